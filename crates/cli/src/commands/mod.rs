@@ -1,0 +1,4 @@
+pub(crate) mod list;
+pub(crate) mod plot;
+pub(crate) mod show;
+pub(crate) mod sim;

@@ -1,0 +1,216 @@
+//! The program as a script sees it: its output, its files and its exit status.
+
+use std::fs;
+use std::process::{Command, Output};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        folder.write("uncoded.toml", "[code]\nkind = 'uncoded'\nbits = 20\n");
+        folder
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_nbtc"));
+        command.args(line.split(' ')).current_dir(self.0.path());
+        command
+    }
+
+    fn run(&self, line: &str) -> String {
+        succeeded(self.command(line).output().unwrap())
+    }
+
+    fn json(&self, line: &str) -> Value {
+        serde_json::from_str(&self.run(&format!("{line} --json"))).unwrap()
+    }
+
+    /// The message of a command that is refused before it prints anything.
+    fn refusal(&self, line: &str) -> String {
+        let output = self.command(line).output().unwrap();
+        assert_eq!((output.status.code(), output.stdout.len()), (Some(2), 0), "{line}");
+        String::from_utf8(output.stderr).unwrap()
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        String::from_utf8_lossy(&fs::read(self.0.path().join(name)).unwrap()).into_owned()
+    }
+}
+
+fn succeeded(output: Output) -> String {
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn column(results: &Value, field: &str) -> Vec<f64> {
+    results["points"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|point| point[field].as_f64().unwrap())
+        .collect()
+}
+
+#[test]
+fn a_shown_preset_simulates_as_the_preset_does() {
+    let folder = Folder::new();
+    assert!(folder.run("list").contains("wilking-2023-c2"));
+    let summary = folder.run("show klaimi-2018");
+    assert!(
+        ["900 symbols, 5400 bits", "spread 32", "5400/16200", "kernel"]
+            .iter()
+            .all(|fact| summary.contains(fact))
+    );
+    folder
+        .write("mine.toml", &folder.run("show wilking-2023-c1 --set decoder.iterations=5 --toml"));
+    let [mine, preset] = ["mine.toml", "wilking-2023-c1 --set decoder.iterations=5"]
+        .map(|scheme| folder.json(&format!("sim {scheme} --ebn0 1.5 --errors 10")));
+    assert_eq!(
+        (&mine["scheme"], column(&mine, "bit_errors")),
+        (&preset["scheme"], column(&preset, "bit_errors"))
+    );
+}
+
+#[test]
+fn json_has_the_fields_that_scripts_rely_on() {
+    let results = Folder::new().json("sim wilking-2023-c1 --ebn0 1 --errors 3 --seed 5");
+    assert_eq!((&results["format_version"], &results["seed"]), (&1.into(), &5.into()));
+    assert_eq!(results["scheme"]["decoder"]["stop"], "agreement");
+    let fields = "ebn0_db esn0_db frames frame_errors bit_errors fer fer_low fer_high ber mean_iterations decode_mbps sim_mbps";
+    for field in fields.split(' ') {
+        assert!(column(&results, field)[0] > 0.0, "{field}");
+    }
+}
+
+#[test]
+fn ranges_include_their_stop_and_may_be_negative() {
+    let folder = Folder::new();
+    let snrs = |range| {
+        column(&folder.json(&format!("sim uncoded.toml --errors 1 --ebn0 {range}")), "ebn0_db")
+    };
+    assert_eq!(snrs("0:0.1:0.3"), [0.0, 0.1, 0.2, 0.3]);
+    assert_eq!(snrs("-1:0.5:1"), [-1.0, -0.5, 0.0, 0.5, 1.0]);
+}
+
+#[test]
+fn an_esn0_repeats_the_ebn0_that_it_came_from() {
+    let folder = Folder::new();
+    let first = folder.json("sim wilking-2023-c1 --errors 10 --ebn0 1.5");
+    let second = folder
+        .json(&format!("sim wilking-2023-c1 --errors 10 --esn0 {}", column(&first, "esn0_db")[0]));
+    assert_eq!(
+        (column(&second, "ebn0_db"), column(&second, "bit_errors")),
+        (vec![1.5], column(&first, "bit_errors"))
+    );
+}
+
+#[test]
+fn a_point_without_errors_ends_and_is_shown_as_a_bound() {
+    let folder = Folder::new();
+    let table = folder.run("sim uncoded.toml --ebn0 30 --errors 100 --max-frames 1e4");
+    assert!(table.contains("< 3.7e-4"), "{table}");
+    assert_eq!(
+        column(&folder.json("sim wilking-2023-c1 --ebn0 30 --errors 100"), "frames"),
+        [200_000.0]
+    );
+}
+
+#[test]
+fn a_scheme_without_a_range_is_swept_until_errors_run_out() {
+    let errors =
+        column(&Folder::new().json("sim uncoded.toml --errors 5 --max-frames 500"), "frame_errors");
+    let (last, others) = errors.split_last().unwrap();
+    assert!(
+        *last < 5.0 && others.len() > 10 && others.iter().all(|&errors| errors == 5.0),
+        "{errors:?}"
+    );
+}
+
+#[test]
+fn stored_results_are_plotted_continued_and_never_lost() {
+    let folder = Folder::new();
+    for file in ["a.json", "a.csv"] {
+        folder.run(&format!("sim uncoded.toml --ebn0 2,4 --errors 10 --out {file}"));
+        let continued = folder.json(&format!("sim uncoded.toml --ebn0 4 --errors 30 --out {file}"));
+        let unbroken = folder.json("sim uncoded.toml --ebn0 4 --errors 30");
+        assert_eq!(column(&continued, "frame_errors"), [10.0, 30.0]);
+        assert_eq!(column(&continued, "frames")[1], column(&unbroken, "frames")[0]);
+
+        let before = folder.read(file);
+        assert!(
+            folder
+                .refusal(&format!("sim uncoded.toml --seed 2 --out {file}"))
+                .contains("another seed")
+        );
+        assert!(
+            folder.refusal(&format!("sim klaimi-2018 --out {file}")).contains("another scheme")
+        );
+        assert_eq!(folder.read(file), before);
+    }
+    folder.run("plot a.json a.csv --label first --ber --out a.svg");
+    assert!(
+        ["first", "uncoded", "Bit error rate"]
+            .iter()
+            .all(|text| folder.read("a.svg").contains(text))
+    );
+    folder.run("sim uncoded.toml --ebn0 1 --plot a.png");
+    assert!(folder.read("a.png").contains("PNG"));
+}
+
+#[test]
+fn mistakes_are_refused_before_any_work() {
+    let folder = Folder::new();
+    folder.write("notes.json", "my notes");
+    let mistakes = [
+        ("sim klaimi-2018 --set decoder.iteration=4", "did you mean iterations?"),
+        ("sim klaimi-2018 --out nowhere/a.json", "the folder nowhere does not exist"),
+        ("sim klaimi-2018 --plot nowhere/a.svg", "the folder nowhere does not exist"),
+        ("sim klaimi-2018 --plot a.pdf", ".svg or .png"),
+        ("sim klaimi-2018 --out notes.json", "left alone"),
+        ("sim klaimi-2018 --ebn0 3,5000", "5000 dB"),
+        ("sim klaimi-2018 --errors 0", "positive"),
+        ("sim klaimi-2018 --threads 0", "0 threads"),
+        ("show missing.toml", "cannot read missing.toml"),
+        ("plot notes.json --out a.svg", "not a result file"),
+    ];
+    for (line, expected) in mistakes {
+        let message = folder.refusal(line);
+        assert!(message.contains(expected), "{line}: {message}");
+    }
+}
+
+#[test]
+fn the_environment_forces_a_back_end() {
+    let folder = Folder::new();
+    let show =
+        |backend| folder.command("show klaimi-2018").env("NBTC_SIMD", backend).output().unwrap();
+    assert!(succeeded(show("scalar")).contains("scalar"));
+    assert_eq!(show("mmx").status.code(), Some(2));
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_keeps_what_was_counted() {
+    use std::io::{BufRead, BufReader};
+    use std::process::Stdio;
+
+    let folder = Folder::new();
+    let mut command = folder.command("sim uncoded.toml --ebn0 0,30 --max-frames 1e15 --out a.json");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    assert!(lines.nth(1).unwrap().unwrap().contains("errors"));
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert_eq!(
+        column(&serde_json::from_str(&folder.read("a.json")).unwrap(), "frame_errors")[0],
+        100.0
+    );
+}

@@ -1,0 +1,89 @@
+use std::slice;
+
+use crate::{CodecError, Dimensions, Observer, SoftFormat, SoftFrames, Symbol};
+
+/// How far a decoder trusts its decisions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// They satisfy a CRC or all parity checks.
+    Verified,
+    /// They stopped changing, and nothing is there to check them against.
+    Converged,
+    /// They are unsettled, fail a check, or tie with others.
+    #[default]
+    Failed,
+}
+
+impl Status {
+    /// Whether the decoder believes its decisions.
+    pub fn is_success(self) -> bool {
+        self != Self::Failed
+    }
+}
+
+/// What a decoder made of one frame. Reusing one for the next frame reuses its memory.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Decoded {
+    /// The most likely symbol at each position of the message.
+    pub message: Vec<Symbol>,
+    /// A row of a posteriori costs, in nats, for each message symbol. A decoder fills it only if it
+    /// is `Some`.
+    pub costs: Option<Vec<f32>>,
+    /// The iterations begun.
+    pub iterations: u32,
+    /// How far the message can be trusted.
+    pub status: Status,
+}
+
+impl Decoded {
+    /// An empty result that asks for soft output. [`Decoded::default`] does not.
+    pub fn with_costs() -> Self {
+        Self { costs: Some(Vec::new()), ..Self::default() }
+    }
+}
+
+/// Turns soft values into messages.
+///
+/// A frame's result depends neither on earlier frames nor on the others in its batch.
+pub trait Decoder: Send {
+    /// The sizes of the message and the codeword.
+    fn dimensions(&self) -> Dimensions;
+
+    /// The form of soft values that it reads.
+    fn soft_format(&self) -> SoftFormat;
+
+    /// The number of frames in a batch at which it reaches its full speed.
+    fn preferred_batch(&self) -> usize {
+        1
+    }
+
+    /// Decodes the first `output.len()` frames of `input`.
+    fn decode_batch(
+        &mut self,
+        input: &SoftFrames,
+        output: &mut [Decoded],
+        observer: Option<&mut dyn Observer>,
+    ) -> Result<(), CodecError>;
+
+    /// A batch of `frames` erased frames, in the form that this decoder reads.
+    fn soft_frames(&self, frames: usize) -> SoftFrames {
+        SoftFrames::new(self.dimensions(), self.soft_format(), frames)
+    }
+
+    /// Decodes a batch of one frame, with soft output.
+    fn decode(&mut self, input: &SoftFrames) -> Result<Decoded, CodecError> {
+        CodecError::check_len("frame", 1, input.frames())?;
+        let mut decoded = Decoded::with_costs();
+        self.decode_batch(input, slice::from_mut(&mut decoded), None)?;
+        Ok(decoded)
+    }
+
+    /// Decodes one frame from an LLR for each bit of the mother codeword, with soft output.
+    fn decode_llrs(&mut self, llrs: &[f32]) -> Result<Decoded, CodecError> {
+        let mut input = self.soft_frames(1);
+        input.set_llrs(0, llrs)?;
+        self.decode(&input)
+    }
+}

@@ -1,0 +1,29 @@
+use std::sync::Arc;
+
+use crate::{CodecError, Dimensions, Symbol};
+
+/// Turns messages into mother codewords.
+pub trait Encoder: Send + Sync {
+    /// The sizes of the message and the codeword.
+    fn dimensions(&self) -> Dimensions;
+
+    /// Overwrites `codeword` with the codeword of `message`.
+    fn encode_into(&self, message: &[Symbol], codeword: &mut [Symbol]) -> Result<(), CodecError>;
+
+    /// The codeword of `message`.
+    fn encode(&self, message: &[Symbol]) -> Result<Vec<Symbol>, CodecError> {
+        let mut codeword = vec![Symbol::ZERO; self.dimensions().codeword_symbols()];
+        self.encode_into(message, &mut codeword)?;
+        Ok(codeword)
+    }
+}
+
+impl<E: Encoder + ?Sized> Encoder for Arc<E> {
+    fn dimensions(&self) -> Dimensions {
+        E::dimensions(self)
+    }
+
+    fn encode_into(&self, message: &[Symbol], codeword: &mut [Symbol]) -> Result<(), CodecError> {
+        E::encode_into(self, message, codeword)
+    }
+}

@@ -1,0 +1,82 @@
+use std::ops::{AddAssign, ControlFlow};
+
+use crate::Symbol;
+
+/// Watches a decoder at work, and may stop a frame early.
+pub trait Observer {
+    /// Called after each half-iteration of each frame. `Break` ends that frame.
+    fn observe(&mut self, half: &HalfIteration<'_>) -> ControlFlow<()>;
+
+    /// Whether the decoder should count its operations, which may slow it.
+    fn counts_operations(&self) -> bool {
+        false
+    }
+}
+
+/// The state of one frame after one constituent decoder has run. A decoder whose iterations have no
+/// halves reports each once.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct HalfIteration<'a> {
+    /// The frame's place in its batch.
+    pub frame: usize,
+    /// The iteration, from 1.
+    pub iteration: u32,
+    /// Whether this half completes the iteration.
+    pub ends_iteration: bool,
+    /// The message as decided now.
+    pub decisions: &'a [Symbol],
+    /// The work of this half, if the observer asked for it and the decoder counts.
+    pub operations: Option<Operations>,
+}
+
+impl<'a> HalfIteration<'a> {
+    /// A report without operation counts.
+    pub fn new(
+        frame: usize,
+        iteration: u32,
+        ends_iteration: bool,
+        decisions: &'a [Symbol],
+    ) -> Self {
+        Self { frame, iteration, ends_iteration, decisions, operations: None }
+    }
+}
+
+/// The work that a decoder did for one frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Operations {
+    /// Add-compare-select operations: one for each branch or real bubble that was evaluated.
+    pub acs: u64,
+}
+
+impl AddAssign for Operations {
+    fn add_assign(&mut self, other: Self) {
+        self.acs += other.acs;
+    }
+}
+
+/// Stops a frame at the end of the first iteration that decides the message that was sent. Only a
+/// simulation can know that message.
+#[derive(Clone, Copy, Debug)]
+pub struct Genie<'a> {
+    messages: &'a [Vec<Symbol>],
+}
+
+impl<'a> Genie<'a> {
+    /// A genie that knows the message of each frame of a batch.
+    pub fn new(messages: &'a [Vec<Symbol>]) -> Self {
+        Self { messages }
+    }
+}
+
+impl Observer for Genie<'_> {
+    fn observe(&mut self, half: &HalfIteration<'_>) -> ControlFlow<()> {
+        let is_right = |message: &Vec<Symbol>| message == half.decisions;
+        if half.ends_iteration && self.messages.get(half.frame).is_some_and(is_right) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+}

@@ -1,0 +1,108 @@
+use std::fmt;
+
+use crate::{CodecError, Cost, Dimensions};
+
+/// Turns nats into integers: multiplies by the steps in a nat, rounds to nearest (ties to even) and
+/// saturates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Quantizer {
+    bits: u32,
+    steps_per_nat: f32,
+}
+
+impl Quantizer {
+    /// Costs are unsigned, from 0 to 2^`bits` - 1. LLRs are signed, to ±(2^(`bits` - 1) - 1).
+    pub fn new(bits: u32, steps_per_nat: f32) -> Result<Self, CodecError> {
+        if (2..=16).contains(&bits) && (1e-3..=1e4).contains(&steps_per_nat) {
+            Ok(Self { bits, steps_per_nat })
+        } else {
+            Err(CodecError::Quantizer { bits, steps_per_nat })
+        }
+    }
+
+    /// The width of a value.
+    pub fn bits(self) -> u32 {
+        self.bits
+    }
+
+    /// The integer that stands for one nat.
+    pub fn steps_per_nat(self) -> f32 {
+        self.steps_per_nat
+    }
+
+    /// The largest cost.
+    pub fn max_cost(self) -> u16 {
+        u16::MAX >> (16 - self.bits)
+    }
+
+    /// The largest magnitude of an LLR.
+    pub fn max_llr(self) -> i16 {
+        (self.max_cost() / 2) as i16
+    }
+}
+
+/// The form in which a decoder reads the channel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum SoftFormat {
+    /// An `f32` row of costs for each symbol.
+    Costs,
+    /// A row of costs for each symbol: `u8` up to 8 bits, and `u16` above.
+    QuantizedCosts(Quantizer),
+    /// An `f32` LLR for each bit.
+    Llrs,
+    /// An `i16` LLR for each bit.
+    QuantizedLlrs(Quantizer),
+}
+
+impl SoftFormat {
+    /// Whether it has a value for each bit, rather than a row for each symbol.
+    pub fn is_bitwise(self) -> bool {
+        matches!(self, Self::Llrs | Self::QuantizedLlrs(_))
+    }
+
+    /// Whether its values are costs of type `C`.
+    pub fn holds<C: Cost>(self) -> bool {
+        match self {
+            Self::Costs => size_of::<C>() == size_of::<f32>(),
+            Self::QuantizedCosts(quantizer) => {
+                size_of::<C>() == quantizer.bits.div_ceil(8) as usize
+            }
+            Self::Llrs | Self::QuantizedLlrs(_) => false,
+        }
+    }
+
+    /// The number of values in a frame of a code.
+    pub fn frame_len(self, dimensions: Dimensions) -> usize {
+        if self.is_bitwise() {
+            dimensions.codeword_bits()
+        } else {
+            dimensions.codeword_symbols() * dimensions.alphabet()
+        }
+    }
+
+    /// The quantizer of an integer format.
+    pub fn quantizer(self) -> Option<Quantizer> {
+        match self {
+            Self::Costs | Self::Llrs => None,
+            Self::QuantizedCosts(quantizer) | Self::QuantizedLlrs(quantizer) => Some(quantizer),
+        }
+    }
+
+    /// The value that stands for one nat.
+    pub fn steps_per_nat(self) -> f32 {
+        self.quantizer().map_or(1.0, Quantizer::steps_per_nat)
+    }
+}
+
+impl fmt::Display for SoftFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let values = if self.is_bitwise() { "bit LLRs" } else { "symbol costs" };
+        match self.quantizer() {
+            Some(Quantizer { bits, steps_per_nat }) => {
+                write!(f, "{bits}-bit {values} at {steps_per_nat} steps a nat")
+            }
+            None => write!(f, "f32 {values}"),
+        }
+    }
+}

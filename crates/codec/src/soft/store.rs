@@ -1,0 +1,72 @@
+//! The last step of every demapper: rows of floats become a decoder's own numbers.
+
+use nbtc_kernels::{Element, Isa, Kernel, Vector};
+
+use super::frames::Values;
+use super::{MAX_COST, SoftFormat};
+
+/// Adding this leaves a small float's nearest integer in the low bits. Unlike `as`, it vectorises.
+const ROUNDER: f32 = (3 << 22) as f32;
+
+#[inline(always)]
+fn rounded(value: f32) -> u32 {
+    (value + ROUNDER).to_bits()
+}
+
+/// Writes `rows`, whose costs may have any offset, from `values[start]` on. For LLRs a row is the
+/// two costs of a bit. A row must fill a vector.
+pub(super) struct StoreRows<'a> {
+    pub(super) rows: &'a mut [f32],
+    pub(super) alphabet: usize,
+    pub(super) format: SoftFormat,
+    pub(super) values: &'a mut Values,
+    pub(super) start: usize,
+}
+
+impl Kernel for StoreRows<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let Self { rows, alphabet, format, values, start } = self;
+        let steps = format.steps_per_nat();
+        let limit = match format {
+            SoftFormat::Costs | SoftFormat::Llrs => MAX_COST,
+            SoftFormat::QuantizedCosts(quantizer) => quantizer.max_cost().into(),
+            SoftFormat::QuantizedLlrs(quantizer) => quantizer.max_llr().into(),
+        };
+        if !format.is_bitwise() {
+            for row in rows.chunks_exact_mut(alphabet) {
+                subtract_least(isa, row);
+            }
+        }
+        let costs = rows.iter().map(|cost| (cost * steps).lesser(limit));
+        let llrs = rows.chunks_exact(2).map(|bit| ((bit[1] - bit[0]) * steps).clamp(-limit, limit));
+        match values {
+            Values::F32(out) if format.is_bitwise() => fill(&mut out[start..], llrs),
+            Values::I16(out) => fill(&mut out[start..], llrs.map(|llr| rounded(llr) as i16)),
+            Values::F32(out) => fill(&mut out[start..], costs),
+            Values::U8(out) => fill(&mut out[start..], costs.map(|cost| rounded(cost) as u8)),
+            Values::U16(out) => fill(&mut out[start..], costs.map(|cost| rounded(cost) as u16)),
+        }
+    }
+}
+
+#[inline(always)]
+fn fill<T>(out: &mut [T], values: impl Iterator<Item = T>) {
+    for (out, value) in out.iter_mut().zip(values) {
+        *out = value;
+    }
+}
+
+#[inline(always)]
+fn subtract_least<I: Isa>(isa: I, row: &mut [f32]) {
+    let mut least = I::F32::load(isa, row, 0);
+    for costs in row.chunks_exact(I::F32::LEN) {
+        least = least.min(I::F32::load(isa, costs, 0));
+    }
+    let least = least.spread_min();
+    for costs in row.chunks_exact_mut(I::F32::LEN) {
+        I::F32::load(isa, costs, 0).minus(least).store(costs, 0);
+    }
+}

@@ -1,0 +1,38 @@
+//! Min-Log-MAP, the min-sum form of the BCJR algorithm (Klaimi 2018, section III-A).
+//!
+//! With the sums taken along a branch from state S to state S', and each minimum over branches:
+//!
+//! ```text
+//! α'[S']       = min α[S]   + input + parity
+//! β[S]         = min β'[S'] + input + parity
+//! extrinsic[s] = min α[S]   + β'[S'] + parity
+//! ```
+//!
+//! [`MinLogMap`] is the fast form. [`PlainMinLogMap`] visits one branch at a time: it is the
+//! definition that tests compare with, and the baseline of the benchmarks.
+//!
+//! ```
+//! use nbtc_decoder_mlm::PlainMinLogMap;
+//! use nbtc_gf::{Field, Symbol};
+//! use nbtc_trellis::{Arithmetic, Memory1, Pass, Siso};
+//!
+//! let encoder = Memory1::new(Field::new(4, 0x7)?, [2, 1, 0].map(Symbol))?;
+//! let mut siso = PlainMinLogMap::new(&encoder, Arithmetic::f32());
+//!
+//! // One step from state 0, with an erased input and a parity that is likely 3.
+//! let (mut forward, mut backward) = ([0.0, 99.0, 99.0, 99.0], [0.0; 4]);
+//! let (inputs, parities, mut extrinsics) = ([0.0; 4], [5.0, 6.0, 7.0, 0.0], [0.0; 4]);
+//! siso.run(Pass::new(&inputs, &parities, &mut forward, &mut backward, &mut extrinsics))?;
+//! assert_eq!(extrinsics, [5.0, 6.0, 7.0, 0.0]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod memory1;
+mod plain;
+mod recursion;
+#[cfg(test)]
+mod tests;
+
+pub use memory1::MinLogMap;
+pub use nbtc_trellis::Arithmetic;
+pub use plain::PlainMinLogMap;

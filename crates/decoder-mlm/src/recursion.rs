@@ -1,0 +1,138 @@
+//! The three passes as XOR convolutions, in the notation of `ConvolutionForm`.
+
+use nbtc_codec::Cost;
+use nbtc_kernels::{Aligned, RowKernel, RowOps, ShiftedRow};
+use nbtc_trellis::{Arithmetic, ConvolutionForm, Pass};
+
+/// A row for each step in the first three, and a few working rows in the others.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scratch<C: Cost> {
+    /// P.
+    parities: Aligned<C>,
+    /// A, the forward metrics before the step.
+    alphas: Aligned<C>,
+    /// β', the backward metrics after the step. An accumulator's include P.
+    betas: Aligned<C>,
+    work: Aligned<C>,
+    shifted: Aligned<C>,
+}
+
+impl<C: Cost> Scratch<C> {
+    pub(crate) fn fit(&mut self, steps: usize, row_len: usize) {
+        for rows in [&mut self.parities, &mut self.alphas, &mut self.betas] {
+            rows.grow(steps * row_len);
+        }
+        self.work.grow(2 * row_len);
+        self.shifted.grow(ShiftedRow::<C>::SCRATCH_ROWS * row_len);
+    }
+}
+
+pub(crate) struct Recursion<'a, 'b, C: Cost, const ACCUMULATOR: bool> {
+    pub(crate) form: &'a ConvolutionForm<C>,
+    pub(crate) arithmetic: Arithmetic<C>,
+    pub(crate) steps: usize,
+    pub(crate) scratch: &'a mut Scratch<C>,
+    pub(crate) pass: &'a mut Pass<'b, C>,
+    pub(crate) acs: &'a mut u64,
+}
+
+impl<C: Cost, const ACCUMULATOR: bool> RowKernel<C> for Recursion<'_, '_, C, ACCUMULATOR> {
+    #[inline(always)]
+    fn run<R: RowOps<C>>(self, ops: R) {
+        let Self { form, arithmetic, steps, scratch, pass, acs } = self;
+        let (state_ceiling, extrinsic_ceiling) =
+            (arithmetic.state_ceiling(), arithmetic.extrinsic_ceiling());
+        let Scratch { parities, alphas, betas, work, shifted } = scratch;
+        let (parities, alphas, betas) = (&mut parities[..], &mut alphas[..], &mut betas[..]);
+        let (work, other_work) = work[..2 * ops.row_len()].split_at_mut(ops.row_len());
+        let (alpha, beta) = (ops.row_mut(pass.forward, 0), ops.row_mut(pass.backward, 0));
+        let mut convolver = Convolver { ops, scratch: shifted, count: 0 };
+
+        for step in 0..steps {
+            ops.permute(ops.row_mut(parities, step), ops.row(pass.parities, step), &form.times_a2);
+        }
+        ops.normalize(alpha, state_ceiling);
+        ops.normalize(beta, state_ceiling);
+
+        // The two recursions take turns, so that each hides the other's latency.
+        for (early, late) in (0..steps).zip((0..steps).rev()) {
+            let (input, parity) = (ops.row(pass.inputs, early), ops.row(parities, early));
+            let stored = ops.row_mut(alphas, early);
+            ops.permute(stored, alpha, &form.over_a1);
+            if ACCUMULATOR {
+                convolver.two(alpha, input, stored);
+                ops.add(alpha, parity);
+            } else {
+                convolver.three(alpha, stored, input, parity, &form.forward_offsets);
+            }
+            ops.normalize(alpha, state_ceiling);
+
+            if let Some(extrinsics) = &mut pass.parity_extrinsics {
+                // They need β' without the parity, so it waits in their place until α is known.
+                ops.copy(ops.row_mut(extrinsics, late), beta);
+            }
+            let (input, parity) = (ops.row(pass.inputs, late), ops.row(parities, late));
+            let stored = ops.row_mut(betas, late);
+            if ACCUMULATOR {
+                ops.sum(stored, beta, parity);
+                convolver.two(work, input, stored);
+            } else {
+                ops.copy(stored, beta);
+                ops.permute(other_work, parity, &form.backward_parity);
+                convolver.three(work, stored, input, other_work, &form.backward_offsets);
+            }
+            ops.normalize(work, state_ceiling);
+            ops.permute(beta, work, &form.times_a1);
+        }
+
+        for step in 0..steps {
+            let (alpha, beta) = (ops.row(alphas, step), ops.row(betas, step));
+            let extrinsic = ops.row_mut(pass.extrinsics, step);
+            if ACCUMULATOR {
+                convolver.two(extrinsic, alpha, beta);
+            } else {
+                convolver.three(
+                    extrinsic,
+                    alpha,
+                    beta,
+                    ops.row(parities, step),
+                    &form.extrinsic_offsets,
+                );
+            }
+            ops.normalize(extrinsic, extrinsic_ceiling);
+        }
+
+        if let Some(extrinsics) = &mut pass.parity_extrinsics {
+            for step in 0..steps {
+                let (input, extrinsic) =
+                    (ops.row(pass.inputs, step), ops.row_mut(extrinsics, step));
+                ops.permute(other_work, ops.row(alphas, step), &form.parity_states);
+                convolver.three(work, other_work, input, extrinsic, &form.parity_offsets);
+                ops.normalize(work, extrinsic_ceiling);
+                ops.permute(extrinsic, work, &form.over_a2);
+            }
+        }
+        *acs += convolver.count * ops.alphabet().pow(2) as u64;
+    }
+}
+
+/// Convolves rows, and counts how often.
+struct Convolver<'a, R, C> {
+    ops: R,
+    scratch: &'a mut [C],
+    count: u64,
+}
+
+impl<C: Cost, R: RowOps<C>> Convolver<'_, R, C> {
+    #[inline(always)]
+    fn two(&mut self, out: &mut [C], a: &[C], b: &[C]) {
+        self.ops.convolve(out, a, b, None);
+        self.count += 1;
+    }
+
+    #[inline(always)]
+    fn three(&mut self, out: &mut [C], a: &[C], b: &[C], row: &[C], offsets: &[u16]) {
+        self.ops.convolve(out, a, b, Some(ShiftedRow { row, offsets, scratch: self.scratch }));
+        self.count += 1;
+    }
+}

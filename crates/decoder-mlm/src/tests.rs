@@ -1,0 +1,50 @@
+use nbtc_codec::Backend;
+use nbtc_trellis::strategies::{memory1, siso_case};
+use nbtc_trellis::{Arithmetic, Pass, Siso};
+use proptest::prelude::*;
+
+use crate::{MinLogMap, PlainMinLogMap};
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(96))]
+
+    /// The costs are small enough that bytes do not saturate.
+    #[test]
+    fn every_form_equals_brute_force(
+        case in prop_oneof![
+            siso_case(memory1(2..=3), 1..=5, 50),
+            siso_case(memory1(4..=6), 1..=2, 50),
+        ],
+    ) {
+        let (encoder, expected) = (&case.trellis, case.brute_force(f64::min));
+        prop_assert_eq!(&case.run(&mut PlainMinLogMap::new(encoder, Arithmetic::f32()))?, &expected);
+        for backend in Backend::under_test() {
+            let floats = case.run(&mut MinLogMap::with_backend(encoder, Arithmetic::f32(), backend))?;
+            prop_assert_eq!(&floats, &expected, "{}", backend);
+            let bytes = case.run(&mut MinLogMap::with_backend(encoder, Arithmetic::u8(), backend))?;
+            prop_assert_eq!(&bytes, &expected, "{}", backend);
+        }
+    }
+
+    #[test]
+    fn every_back_end_saturates_as_the_plain_form_does(case in siso_case(memory1(2..=8), 0..=7, 255)) {
+        let encoder = &case.trellis;
+        let floats = case.run(&mut PlainMinLogMap::new(encoder, Arithmetic::f32()))?;
+        let bytes = case.run(&mut PlainMinLogMap::new(encoder, Arithmetic::u8()))?;
+        for backend in Backend::under_test() {
+            let found = case.run(&mut MinLogMap::with_backend(encoder, Arithmetic::f32(), backend))?;
+            prop_assert_eq!(&found, &floats, "{}", backend);
+            let found = case.run(&mut MinLogMap::with_backend(encoder, Arithmetic::u8(), backend))?;
+            prop_assert_eq!(&found, &bytes, "{}", backend);
+        }
+    }
+
+    #[test]
+    fn a_slice_of_the_wrong_length_is_an_error(encoder in memory1(2..=3)) {
+        let row = vec![0.0; encoder.field().order()];
+        let (mut forward, mut backward, mut extrinsics) = (row.clone(), row.clone(), row.clone());
+        let pass = Pass::new(&row, &row[1..], &mut forward, &mut backward, &mut extrinsics);
+        let mut siso = MinLogMap::with_backend(&encoder, Arithmetic::f32(), Backend::SCALAR);
+        prop_assert!(siso.run(pass).unwrap_err().to_string().contains("parity costs"));
+    }
+}

@@ -1,0 +1,159 @@
+use std::fmt;
+use std::str::FromStr;
+
+use fearless_simd::Level;
+
+use crate::isa::{Isa, Native, Scalar};
+
+const VARIABLE: &str = "NBTC_SIMD";
+
+/// A back end was asked for that this processor does not have.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "no SIMD back end {name:?} on this processor: set {VARIABLE} to one of {available}, or unset it"
+)]
+pub struct BackendError {
+    name: String,
+    available: String,
+}
+
+/// An instruction set that this processor has: `scalar`, `sse4`, `avx2`, `avx512` or `neon`.
+///
+/// The choice changes the speed and never a result.
+#[derive(Clone, Copy, Debug)]
+pub struct Backend(Kind);
+
+#[derive(Clone, Copy, Debug)]
+enum Kind {
+    Scalar,
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    Sse4(fearless_simd::Sse4_2),
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    Avx2(fearless_simd::Avx2),
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    Avx512(fearless_simd::Avx512),
+    #[cfg(target_arch = "aarch64")]
+    Neon(fearless_simd::Neon),
+    #[cfg(all(feature = "emulated-512", target_arch = "x86_64"))]
+    Emulated512(fearless_simd::Avx2),
+}
+
+/// A computation written once for every instruction set.
+pub trait Kernel {
+    /// What it returns.
+    type Output;
+
+    /// Does the work. Mark it `#[inline(always)]`.
+    fn run<I: Isa>(self, isa: I) -> Self::Output;
+}
+
+impl Backend {
+    /// The back end without vector instructions, which every processor has.
+    pub const SCALAR: Self = Self(Kind::Scalar);
+
+    /// Every back end of this processor, from the narrowest to the widest.
+    pub fn available() -> Vec<Self> {
+        #[allow(unused_variables, reason = "some architectures have the scalar back end alone")]
+        let level = Level::new();
+        let kinds = [
+            Some(Kind::Scalar),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            level.as_sse4_2().map(Kind::Sse4),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            level.as_avx2().map(Kind::Avx2),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            level.as_avx512().map(Kind::Avx512),
+            #[cfg(target_arch = "aarch64")]
+            level.as_neon().map(Kind::Neon),
+        ];
+        kinds.into_iter().flatten().map(Self).collect()
+    }
+
+    /// The available back ends, and one that takes the code paths of AVX-512 without needing it.
+    #[cfg(feature = "emulated-512")]
+    #[doc(hidden)]
+    pub fn under_test() -> Vec<Self> {
+        #[cfg(target_arch = "x86_64")]
+        let emulated = Level::new().as_avx2().map(|avx2| Self(Kind::Emulated512(avx2)));
+        #[cfg(not(target_arch = "x86_64"))]
+        let emulated = None;
+        Self::available().into_iter().chain(emulated).collect()
+    }
+
+    /// The back end that the environment variable `NBTC_SIMD` names, or else the widest.
+    pub fn detect() -> Result<Self, BackendError> {
+        match std::env::var_os(VARIABLE).filter(|name| !name.is_empty()) {
+            Some(name) => name.to_string_lossy().parse(),
+            None => Ok(Self::available().pop().unwrap_or(Self::SCALAR)),
+        }
+    }
+
+    /// This back end, or a narrower one if a row of `bytes` would not fill its vectors.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn filled_by(self, bytes: usize) -> Self {
+        if self.vector_bytes() <= bytes {
+            return self;
+        }
+        let filled = Self::available().into_iter().rfind(|other| other.vector_bytes() <= bytes);
+        filled.unwrap_or(Self::SCALAR)
+    }
+
+    /// Runs `kernel` on this instruction set.
+    #[doc(hidden)]
+    #[inline]
+    pub fn dispatch<K: Kernel>(self, kernel: K) -> K::Output {
+        match self.0 {
+            Kind::Scalar => Scalar.run(kernel),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Kind::Sse4(simd) => Native(simd).run(kernel),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Kind::Avx2(simd) => Native(simd).run(kernel),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Kind::Avx512(simd) => Native(simd).run(kernel),
+            #[cfg(target_arch = "aarch64")]
+            Kind::Neon(simd) => Native(simd).run(kernel),
+            #[cfg(all(feature = "emulated-512", target_arch = "x86_64"))]
+            Kind::Emulated512(simd) => crate::isa::Emulated512(simd).run(kernel),
+        }
+    }
+
+    pub(crate) fn vector_bytes(self) -> usize {
+        self.name_and_bytes().1
+    }
+
+    fn name_and_bytes(self) -> (&'static str, usize) {
+        match self.0 {
+            Kind::Scalar => ("scalar", 1),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Kind::Sse4(_) => ("sse4", 16),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Kind::Avx2(_) => ("avx2", 32),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Kind::Avx512(_) => ("avx512", 64),
+            #[cfg(target_arch = "aarch64")]
+            Kind::Neon(_) => ("neon", 16),
+            #[cfg(all(feature = "emulated-512", target_arch = "x86_64"))]
+            Kind::Emulated512(_) => ("emulated-512", 64),
+        }
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name_and_bytes().0)
+    }
+}
+
+impl FromStr for Backend {
+    type Err = BackendError;
+
+    fn from_str(name: &str) -> Result<Self, BackendError> {
+        let available = Self::available();
+        let names: Vec<String> = available.iter().map(Self::to_string).collect();
+        match names.iter().position(|known| known.eq_ignore_ascii_case(name)) {
+            Some(index) => Ok(available[index]),
+            None => Err(BackendError { name: name.to_owned(), available: names.join(", ") }),
+        }
+    }
+}

@@ -1,0 +1,120 @@
+use std::fmt::Debug;
+use std::ops::Mul;
+
+use crate::{Isa, Vector};
+
+/// A number that can hold a cost: `f32`, or `u8` and `u16` with saturating sums.
+pub trait Element:
+    Copy + Mul<Output = Self> + Default + PartialOrd + Debug + Send + Sync + 'static
+{
+    /// Its vector on an instruction set.
+    type Vector<I: Isa>: Vector<Self, I>;
+
+    /// The cost of the best symbol.
+    const ZERO: Self;
+    /// The cost of an impossible symbol. The float leaves room to add many without overflow.
+    const CEILING: Self;
+
+    /// The sum, which saturates for integers.
+    fn plus(self, other: Self) -> Self;
+    /// The difference from a smaller number.
+    fn minus(self, smaller: Self) -> Self;
+    /// The product with a factor. Integers round to nearest, halves up.
+    fn scaled(self, factor: Factor) -> Self;
+    /// A whole number that fits the type.
+    fn from_index(index: usize) -> Self;
+    /// The inverse of `from_index`.
+    fn to_index(self) -> usize;
+    /// The same number as a float.
+    fn to_f32(self) -> f32;
+
+    /// The smaller one. Unlike `f32::min`, it is a single instruction.
+    #[inline(always)]
+    fn lesser(self, other: Self) -> Self {
+        if self < other { self } else { other }
+    }
+}
+
+/// A factor from 0 to 1. Integer arithmetic rounds it to a multiple of 1/256.
+#[derive(Clone, Copy, Debug)]
+pub struct Factor {
+    pub(crate) real: f32,
+    pub(crate) in_256ths: u16,
+}
+
+impl Factor {
+    /// The factor nearest to `value`.
+    pub fn new(value: f32) -> Self {
+        let real = value.clamp(0.0, 1.0);
+        Self { real, in_256ths: (real * 256.0).round() as u16 }
+    }
+}
+
+macro_rules! conversions {
+    () => {
+        #[inline(always)]
+        fn minus(self, smaller: Self) -> Self {
+            self - smaller
+        }
+
+        #[inline(always)]
+        fn from_index(index: usize) -> Self {
+            index as u16 as Self
+        }
+
+        #[inline(always)]
+        fn to_index(self) -> usize {
+            usize::from(self as u16)
+        }
+
+        #[inline(always)]
+        fn to_f32(self) -> f32 {
+            self.into()
+        }
+    };
+}
+
+impl Element for f32 {
+    type Vector<I: Isa> = I::F32;
+
+    const ZERO: Self = 0.0;
+    const CEILING: Self = 1e30;
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        self + other
+    }
+
+    #[inline(always)]
+    fn scaled(self, factor: Factor) -> Self {
+        self * factor.real
+    }
+
+    conversions!();
+}
+
+macro_rules! integer_element {
+    ($integer:ty, $vector:ident) => {
+        impl Element for $integer {
+            type Vector<I: Isa> = I::$vector;
+
+            const ZERO: Self = 0;
+            const CEILING: Self = Self::MAX;
+
+            #[inline(always)]
+            fn plus(self, other: Self) -> Self {
+                self.saturating_add(other)
+            }
+
+            #[inline(always)]
+            fn scaled(self, factor: Factor) -> Self {
+                ((u32::from(self) * u32::from(factor.in_256ths) + 128) >> 8) as Self
+            }
+
+            conversions!();
+        }
+    };
+}
+
+integer_element!(u8, U8);
+integer_element!(u16, U16);

@@ -1,0 +1,28 @@
+//! Vector operations on rows of costs. **Internal to nbtc: any item may change in any release.**
+//!
+//! An algorithm is written once, over one of two abstractions:
+//!
+//! - a `Kernel` works on the `Vector`s of any instruction set, and a `Backend` runs it;
+//! - a `RowKernel` works on whole rows through `RowOps`, and a `RowPlan` runs it. The plan also
+//!   hides whether a vector holds many symbols of one frame or one symbol of many frames.
+//!
+//! Everything that a kernel calls must be `#[inline(always)]`, closures included: only inlined code
+//! is compiled for the instruction set that was detected.
+
+mod aligned;
+mod backend;
+mod element;
+mod isa;
+mod rows;
+mod vector;
+
+pub use backend::{Backend, BackendError};
+#[doc(hidden)]
+pub use {
+    aligned::Aligned,
+    backend::Kernel,
+    element::{Element, Factor},
+    isa::Isa,
+    rows::{Decision, Permutation, RowKernel, RowOps, RowPlan, ShiftedRow},
+    vector::Vector,
+};

@@ -1,0 +1,91 @@
+//! A vector holds one symbol of many frames, so reordering symbols is only addressing.
+
+use std::array;
+
+use super::{Decision, Permutation, RowOps, ShiftedRow};
+use crate::{Element, Isa, Vector};
+
+/// A convolution works on squares of this many outputs and terms, which stay in registers.
+const TILE: usize = 4;
+
+/// `FIXED` is the alphabet where the compiler knows it, and otherwise 0.
+#[derive(Clone, Copy)]
+pub(super) struct AcrossFrames<I, const FIXED: usize> {
+    pub(super) isa: I,
+    pub(super) alphabet: usize,
+}
+
+impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossFrames<I, FIXED> {
+    type Isa = I;
+    type PerFrame = T::Vector<I>;
+
+    #[inline(always)]
+    fn isa(self) -> I {
+        self.isa
+    }
+
+    #[inline(always)]
+    fn alphabet(self) -> usize {
+        if FIXED > 0 { FIXED } else { self.alphabet }
+    }
+
+    #[inline(always)]
+    fn min_of_frame(self, vector: T::Vector<I>) -> T::Vector<I> {
+        vector
+    }
+
+    #[inline(always)]
+    fn permute(self, out: &mut [T], row: &[T], permutation: &Permutation<T>) {
+        let alphabet = RowOps::<T>::alphabet(self);
+        let (out, row) = (self.row_mut(out, 0), self.row(row, 0));
+        for (x, &source) in permutation.sources()[..alphabet].iter().enumerate() {
+            // The mask changes no value, but spares the bounds check.
+            self.load(row, usize::from(source) & (alphabet - 1)).store(out, x);
+        }
+    }
+
+    #[inline(always)]
+    fn convolve(self, out: &mut [T], a: &[T], b: &[T], c: Option<ShiftedRow<'_, T>>) {
+        let alphabet = RowOps::<T>::alphabet(self);
+        let (a, b) = (self.row(a, 0), self.row(b, 0));
+        let ceiling = T::Vector::splat(self.isa, T::CEILING);
+        for x in 0..alphabet / TILE {
+            let mut least = [ceiling; TILE];
+            for k in 0..alphabet / TILE {
+                let b = &b[(x ^ k) * TILE * T::Vector::<I>::LEN..][..TILE * T::Vector::<I>::LEN];
+                let b: [_; TILE] = array::from_fn(
+                    #[inline(always)]
+                    |j| self.load(b, j),
+                );
+                for i in 0..TILE {
+                    let a = self.load(a, k * TILE + i);
+                    for j in 0..TILE {
+                        let mut sum = a.plus(b[i ^ j]);
+                        if let Some(c) = &c {
+                            let symbol = (x * TILE + j) ^ usize::from(c.offsets[k * TILE + i]);
+                            sum = sum.plus(self.load(self.row(c.row, 0), symbol & (alphabet - 1)));
+                        }
+                        least[j] = least[j].min(sum);
+                    }
+                }
+            }
+            for (j, least) in least.into_iter().enumerate() {
+                least.store(out, x * TILE + j);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn decide(self, row: &[T]) -> Decision<T::Vector<I>> {
+        let mut symbol = T::Vector::splat(self.isa, T::ZERO);
+        let mut best = self.load(row, 0);
+        let mut second = T::Vector::splat(self.isa, T::CEILING);
+        for x in 1..RowOps::<T>::alphabet(self) {
+            let cost = self.load(row, x);
+            symbol = cost.if_less(best, T::Vector::splat(self.isa, T::from_index(x)), symbol);
+            second = second.min(best.max(cost));
+            best = best.min(cost);
+        }
+        Decision { symbol, margin: second.minus(best) }
+    }
+}

@@ -1,0 +1,145 @@
+//! Operations on rows: one cost for each symbol of an alphabet, for each of a few frames.
+
+mod across_frames;
+mod across_symbols;
+mod permutation;
+mod plan;
+
+pub use permutation::Permutation;
+pub use plan::{RowKernel, RowPlan};
+
+use crate::{Element, Factor, Isa, Vector};
+
+/// The third term of a convolution: `row[x ^ offsets[k]]`.
+pub struct ShiftedRow<'a, T> {
+    /// The costs.
+    pub row: &'a [T],
+    /// One offset for each k.
+    pub offsets: &'a [u16],
+    /// Room for `SCRATCH_ROWS` rows.
+    pub scratch: &'a mut [T],
+}
+
+impl<T> ShiftedRow<'_, T> {
+    /// One row for each block of the widest vector.
+    pub const SCRATCH_ROWS: usize = 4;
+}
+
+/// The best symbol of a row, for each frame.
+#[derive(Clone, Copy)]
+pub struct Decision<V> {
+    /// The first symbol of least cost.
+    pub symbol: V,
+    /// How much more the second best costs: zero for a tie.
+    pub margin: V,
+}
+
+type Lanes<T, R> = <T as Element>::Vector<<R as RowOps<T>>::Isa>;
+
+/// Row operations for one instruction set, alphabet and layout.
+///
+/// The cost of symbol x in frame f is at `x * FRAMES + f`. A slice may be longer than its row.
+pub trait RowOps<T: Element>: Copy {
+    /// The instruction set.
+    type Isa: Isa;
+    /// One value for each frame.
+    type PerFrame: Vector<T, Self::Isa>;
+
+    /// The number of frames in a row.
+    const FRAMES: usize = Self::PerFrame::LEN;
+
+    /// The instruction set.
+    fn isa(self) -> Self::Isa;
+    /// The number of symbols in a row.
+    fn alphabet(self) -> usize;
+    /// Gives each lane the least of the lanes that belong to its frame.
+    fn min_of_frame(self, vector: Lanes<T, Self>) -> Lanes<T, Self>;
+    /// `out[x] = row[permutation[x]]`.
+    fn permute(self, out: &mut [T], row: &[T], permutation: &Permutation<T>);
+    /// `out[x] = min over k of (a[k] + b[x ^ k]) + c[x ^ offsets[k]]`, with or without `c`.
+    fn convolve(self, out: &mut [T], a: &[T], b: &[T], c: Option<ShiftedRow<'_, T>>);
+    /// The best symbol and its margin. The alphabet must fit `T`.
+    fn decide(self, row: &[T]) -> Decision<Self::PerFrame>;
+
+    /// The number of values in a row.
+    #[inline(always)]
+    fn row_len(self) -> usize {
+        self.alphabet() * Self::FRAMES
+    }
+
+    /// The number of vectors in a row.
+    #[inline(always)]
+    fn vectors(self) -> usize {
+        self.row_len() / Lanes::<T, Self>::LEN
+    }
+
+    /// Row number `index` of `rows`.
+    #[inline(always)]
+    fn row(self, rows: &[T], index: usize) -> &[T] {
+        &rows[index * self.row_len()..][..self.row_len()]
+    }
+
+    /// Row number `index` of `rows`.
+    #[inline(always)]
+    fn row_mut(self, rows: &mut [T], index: usize) -> &mut [T] {
+        &mut rows[index * self.row_len()..][..self.row_len()]
+    }
+
+    /// Vector number `index` of `row`.
+    #[inline(always)]
+    fn load(self, row: &[T], index: usize) -> Lanes<T, Self> {
+        Vector::load(self.isa(), row, index)
+    }
+
+    /// `out = row`.
+    #[inline(always)]
+    fn copy(self, out: &mut [T], row: &[T]) {
+        self.row_mut(out, 0).copy_from_slice(self.row(row, 0));
+    }
+
+    /// `out = a + b`.
+    #[inline(always)]
+    fn sum(self, out: &mut [T], a: &[T], b: &[T]) {
+        for i in 0..self.vectors() {
+            self.load(a, i).plus(self.load(b, i)).store(out, i);
+        }
+    }
+
+    /// `row += other`.
+    #[inline(always)]
+    fn add(self, row: &mut [T], other: &[T]) {
+        for i in 0..self.vectors() {
+            self.load(row, i).plus(self.load(other, i)).store(row, i);
+        }
+    }
+
+    /// `out = a + factor * b`.
+    #[inline(always)]
+    fn sum_scaled(self, out: &mut [T], a: &[T], factor: Factor, b: &[T]) {
+        for i in 0..self.vectors() {
+            self.load(a, i).plus(self.load(b, i).scaled(factor)).store(out, i);
+        }
+    }
+
+    /// Each frame's least cost, in all of that frame's lanes.
+    #[inline(always)]
+    fn least(self, row: &[T]) -> Lanes<T, Self> {
+        let mut least = self.load(row, 0);
+        for i in 1..self.vectors() {
+            least = least.min(self.load(row, i));
+        }
+        self.min_of_frame(least)
+    }
+
+    /// Subtracts each frame's least cost, then limits the costs to `ceiling`.
+    #[inline(always)]
+    fn normalize(self, row: &mut [T], ceiling: T) {
+        let (least, ceiling) = (self.least(row), Vector::splat(self.isa(), ceiling));
+        for i in 0..self.vectors() {
+            self.load(row, i).minus(least).min(ceiling).store(row, i);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

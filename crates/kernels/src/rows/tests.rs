@@ -1,0 +1,106 @@
+//! Each operation against its definition, on every back end and in both layouts.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use super::*;
+use crate::Backend;
+
+#[derive(Clone, Debug)]
+struct Case {
+    alphabet: usize,
+    pool: Vec<u8>,
+    order: Vec<u16>,
+    factor: f32,
+}
+
+fn case() -> impl Strategy<Value = Case> {
+    (2..=8usize).prop_flat_map(|bits| {
+        let order = Just((0..1u16 << bits).collect::<Vec<_>>()).prop_shuffle();
+        (vec(any::<u8>(), 1009), order, 0.0..=1.0f32).prop_map(move |(pool, order, factor)| Case {
+            alphabet: 1 << bits,
+            pool,
+            order,
+            factor,
+        })
+    })
+}
+
+const RESULTS: usize = 6;
+const CEILING: usize = 150;
+
+/// Writes one result row for each operation. The last holds the decision and its margin.
+struct Operations<'a, T> {
+    case: &'a Case,
+    rows: &'a [T],
+    results: &'a mut [T],
+}
+
+impl<T: Element> RowKernel<T> for Operations<'_, T> {
+    #[inline(always)]
+    fn run<R: RowOps<T>>(self, ops: R) {
+        let Self { case, rows, results } = self;
+        let (a, b, c) = (ops.row(rows, 0), ops.row(rows, 1), ops.row(rows, 2));
+        let mut scratch = vec![T::ZERO; ShiftedRow::<T>::SCRATCH_ROWS * ops.row_len()];
+        let third = ShiftedRow { row: c, offsets: &case.order, scratch: &mut scratch };
+        ops.convolve(ops.row_mut(results, 0), a, b, None);
+        ops.convolve(ops.row_mut(results, 1), a, b, Some(third));
+        ops.permute(ops.row_mut(results, 2), a, &Permutation::new(case.order.clone()));
+        ops.sum_scaled(ops.row_mut(results, 3), a, Factor::new(case.factor), b);
+        ops.copy(ops.row_mut(results, 4), a);
+        ops.normalize(ops.row_mut(results, 4), T::from_index(CEILING));
+        let decision = ops.decide(a);
+        decision.symbol.store(ops.row_mut(results, 5), 0);
+        decision.margin.store(ops.row_mut(results, 5), 1);
+    }
+}
+
+fn by_definition<T: Element>(case: &Case, [a, b, c]: [Vec<T>; 3]) -> Vec<T> {
+    let symbols = 0..case.alphabet;
+    let least = |term: &dyn Fn(usize) -> T| symbols.clone().map(term).reduce(T::lesser).unwrap();
+    let order = |k: usize| usize::from(case.order[k]);
+    let best = least(&|x| a[x]);
+    let symbol = a.iter().position(|&cost| cost == best).unwrap();
+    let second = least(&|x| if x == symbol { T::CEILING } else { a[x] });
+    let decision = [T::from_index(symbol), second.minus(best)];
+    let operations: [&dyn Fn(usize) -> T; RESULTS] = [
+        &|x| least(&|k| a[k].plus(b[x ^ k])),
+        &|x| least(&|k| a[k].plus(b[x ^ k]).plus(c[x ^ order(k)])),
+        &|x| a[order(x)],
+        &|x| a[x].plus(b[x].scaled(Factor::new(case.factor))),
+        &|x| a[x].minus(best).lesser(T::from_index(CEILING)),
+        &|x| decision.get(x).copied().unwrap_or(T::ZERO),
+    ];
+    operations.iter().flat_map(|operation| symbols.clone().map(operation)).collect()
+}
+
+fn check<T: Element>(case: &Case, magnitude: usize) -> Result<(), TestCaseError> {
+    for backend in Backend::under_test() {
+        for plan in [RowPlan::<T>::fastest, RowPlan::across_frames] {
+            let plan = plan(backend, case.alphabet);
+            let (len, frames) = (plan.row_len(), plan.frames());
+            let values = case.pool.iter().cycle().take(3 * len);
+            let rows: Vec<T> = values.map(|&v| T::from_index(usize::from(v) * magnitude)).collect();
+            let mut results = vec![T::ZERO; RESULTS * len];
+            plan.dispatch(Operations { case, rows: &rows, results: &mut results });
+            for frame in [0, frames / 2, frames - 1] {
+                let lane = |rows: &[T]| rows.iter().skip(frame).step_by(frames).copied().collect();
+                let operands = [0, 1, 2].map(|row| lane(&rows[row * len..][..len]));
+                let found: Vec<T> = lane(&results);
+                prop_assert_eq!(found, by_definition(case, operands), "{}", plan);
+            }
+        }
+    }
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(48))]
+
+    #[test]
+    fn operations_equal_their_definitions(case in case()) {
+        check::<u8>(&case, 1)?;
+        check::<u16>(&case, 257)?;
+        check::<f32>(&case, 3)?;
+    }
+}

@@ -1,0 +1,52 @@
+//! The small vector trait over which every kernel is written.
+
+mod packed;
+mod single;
+
+pub(crate) use packed::Packed;
+pub(crate) use single::Single;
+
+use crate::Factor;
+
+/// Lanes of `T` on the instruction set `I`. Every method acts as `Element`'s does, lane by lane.
+pub trait Vector<T, I>: Copy {
+    /// The number of lanes.
+    const LEN: usize;
+    /// The number of lanes in a 16-byte block, within which shuffles are cheap.
+    const BLOCK: usize;
+
+    /// `value` in every lane.
+    fn splat(isa: I, value: T) -> Self;
+    /// Vector number `index` of `values`.
+    fn load(isa: I, values: &[T], index: usize) -> Self;
+    /// Overwrites vector number `index` of `values`.
+    fn store(self, values: &mut [T], index: usize);
+
+    /// The sum, which saturates for integers.
+    fn plus(self, other: Self) -> Self;
+    /// The difference. Integers must not go below zero.
+    fn minus(self, other: Self) -> Self;
+    /// The product.
+    fn times(self, other: Self) -> Self;
+    /// The product with a factor from 0 to 1.
+    fn scaled(self, factor: Factor) -> Self;
+    /// The smaller value.
+    fn min(self, other: Self) -> Self;
+    /// The larger value.
+    fn max(self, other: Self) -> Self;
+    /// `if self < other { then } else { otherwise }`.
+    fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self;
+
+    /// The least lane.
+    fn reduce_min(self) -> T;
+    /// The least lane, in every lane.
+    fn spread_min(self) -> Self;
+    /// Bit i is set where lane i of both is equal.
+    fn equal_lanes(self, other: Self) -> u64;
+    /// Lane i takes lane `i ^ offset`, for an offset below `BLOCK`.
+    fn xor_within_blocks(self, offset: usize) -> Self;
+    /// Block i takes block `i ^ offset`.
+    fn xor_blocks(self, offset: usize) -> Self;
+    /// Byte i takes byte `bytes[i] - first` of `source` where that exists, and is ORed into `self`.
+    fn or_picked(self, source: Self, bytes: &[u8], first: u8) -> Self;
+}

@@ -1,0 +1,161 @@
+use fearless_simd::prelude::*;
+
+use super::Vector;
+use crate::Factor;
+use crate::isa::SimdIsa;
+
+const BLOCK_BYTES: usize = 16;
+
+#[repr(align(64))]
+struct Shuffles<const N: usize>([[u8; 64]; N]);
+
+/// Entry `offset` sends byte `i & mask` to `(i & mask) ^ (offset * stride)`.
+const fn xor_shuffles<const N: usize>(mask: usize, stride: usize) -> Shuffles<N> {
+    let mut table = [[0; 64]; N];
+    let mut cell = 0;
+    while cell < 64 * N {
+        table[cell / 64][cell % 64] = (cell & mask ^ (cell / 64 * stride)) as u8;
+        cell += 1;
+    }
+    Shuffles(table)
+}
+
+const WITHIN_BLOCKS: &Shuffles<16> = &xor_shuffles(BLOCK_BYTES - 1, 1);
+const ACROSS_BLOCKS: &Shuffles<4> = &xor_shuffles(63, BLOCK_BYTES);
+
+/// A `fearless_simd` vector.
+#[derive(Clone, Copy)]
+pub(crate) struct Packed<V>(pub(crate) V);
+
+#[inline(always)]
+fn byte_vector<S: Simd, V: SimdBase<S>>(like: V, bytes: &[u8]) -> V::ByteVector {
+    V::ByteVector::from_slice(like.token(), &bytes[..V::ByteVector::LEN])
+}
+
+/// The methods that do not depend on the element's type.
+macro_rules! shared_methods {
+    ($element:ty) => {
+        const LEN: usize = V::LEN;
+        const BLOCK: usize = BLOCK_BYTES / size_of::<$element>();
+
+        #[inline(always)]
+        fn splat(isa: I, value: $element) -> Self {
+            Self(V::splat(isa.simd(), value))
+        }
+
+        #[inline(always)]
+        fn load(isa: I, values: &[$element], index: usize) -> Self {
+            Self(V::from_slice(isa.simd(), &values[index * V::LEN..][..V::LEN]))
+        }
+
+        #[inline(always)]
+        fn store(self, values: &mut [$element], index: usize) {
+            self.0.store_slice(&mut values[index * V::LEN..][..V::LEN]);
+        }
+
+        #[inline(always)]
+        fn minus(self, other: Self) -> Self {
+            Self(self.0 - other.0)
+        }
+
+        #[inline(always)]
+        fn times(self, other: Self) -> Self {
+            Self(self.0 * other.0)
+        }
+
+        #[inline(always)]
+        fn min(self, other: Self) -> Self {
+            Self(self.0.min(other.0))
+        }
+
+        #[inline(always)]
+        fn max(self, other: Self) -> Self {
+            Self(self.0.max(other.0))
+        }
+
+        #[inline(always)]
+        fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self {
+            Self(Select::<V>::select(self.0.simd_lt(other.0), then.0, otherwise.0))
+        }
+
+        #[inline(always)]
+        fn reduce_min(self) -> $element {
+            self.0.reduce_min()
+        }
+
+        #[inline(always)]
+        fn spread_min(self) -> Self {
+            Self(V::splat(self.0.token(), self.0.reduce_min()))
+        }
+
+        #[inline(always)]
+        fn equal_lanes(self, other: Self) -> u64 {
+            self.0.simd_eq(other.0).to_bitmask()
+        }
+
+        #[inline(always)]
+        fn xor_within_blocks(self, offset: usize) -> Self {
+            let shuffle = &WITHIN_BLOCKS.0[offset * size_of::<$element>() % BLOCK_BYTES];
+            Self(self.0.swizzle_dyn_within_blocks(byte_vector(self.0, shuffle)))
+        }
+
+        #[inline(always)]
+        fn xor_blocks(self, offset: usize) -> Self {
+            if offset == 0 {
+                return self;
+            }
+            Self(self.0.swizzle_dyn(byte_vector(self.0, &ACROSS_BLOCKS.0[offset])))
+        }
+
+        #[inline(always)]
+        fn or_picked(self, source: Self, bytes: &[u8], first: u8) -> Self {
+            let picked = source.0.swizzle_dyn_precise(byte_vector(self.0, bytes) - first);
+            // One of the two bytes is zero, so their sum is their OR.
+            Self(V::from_bytes(self.0.to_bytes() + picked.to_bytes()))
+        }
+    };
+}
+
+impl<I: SimdIsa, V: SimdFloat<I::Simd, Element = f32>> Vector<f32, I> for Packed<V> {
+    shared_methods!(f32);
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+
+    #[inline(always)]
+    fn scaled(self, factor: Factor) -> Self {
+        Self(self.0 * factor.real)
+    }
+}
+
+macro_rules! integer_vector {
+    ($integer:ty, $wider:ty) => {
+        impl<I: SimdIsa, V> Vector<$integer, I> for Packed<V>
+        where
+            V: SimdInt<I::Simd, Element = $integer> + SimdWiden<I::Simd>,
+            V::Widened: SimdInt<I::Simd, Element = $wider, ByteVector = V::ByteVector>,
+        {
+            shared_methods!($integer);
+
+            #[inline(always)]
+            fn plus(self, other: Self) -> Self {
+                Self(self.0.saturating_add(other.0))
+            }
+
+            /// Multiplies the even and the odd lanes apart, each in a lane of twice the width.
+            #[inline(always)]
+            fn scaled(self, factor: Factor) -> Self {
+                let pairs: V::Widened = self.0.bitcast();
+                let factor = <$wider>::from(factor.in_256ths);
+                let even = ((pairs & <$wider>::from(<$integer>::MAX)) * factor + 128) >> 8;
+                let odd = ((pairs >> <$integer>::BITS) * factor + 128) >> 8;
+                Self((even | odd << <$integer>::BITS).bitcast())
+            }
+        }
+    };
+}
+
+integer_vector!(u8, u16);
+integer_vector!(u16, u32);

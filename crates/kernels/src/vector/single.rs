@@ -1,0 +1,91 @@
+use super::Vector;
+use crate::{Element, Factor};
+
+/// A vector of one lane: the scalar back end, and a per-frame value where a row holds one frame.
+#[derive(Clone, Copy)]
+pub(crate) struct Single<T>(pub(crate) T);
+
+impl<T: Element, I> Vector<T, I> for Single<T> {
+    const LEN: usize = 1;
+    const BLOCK: usize = 1;
+
+    #[inline(always)]
+    fn splat(_: I, value: T) -> Self {
+        Self(value)
+    }
+
+    #[inline(always)]
+    fn load(_: I, values: &[T], index: usize) -> Self {
+        Self(values[index])
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [T], index: usize) {
+        values[index] = self.0;
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self(self.0.plus(other.0))
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        Self(self.0.minus(other.0))
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        Self(self.0 * other.0)
+    }
+
+    #[inline(always)]
+    fn scaled(self, factor: Factor) -> Self {
+        Self(self.0.scaled(factor))
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        Self(self.0.lesser(other.0))
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        if self.0 > other.0 { self } else { other }
+    }
+
+    #[inline(always)]
+    fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self {
+        if self.0 < other.0 { then } else { otherwise }
+    }
+
+    #[inline(always)]
+    fn reduce_min(self) -> T {
+        self.0
+    }
+
+    #[inline(always)]
+    fn spread_min(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn equal_lanes(self, other: Self) -> u64 {
+        u64::from(self.0 == other.0)
+    }
+
+    #[inline(always)]
+    fn xor_within_blocks(self, _: usize) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn xor_blocks(self, _: usize) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn or_picked(self, source: Self, bytes: &[u8], first: u8) -> Self {
+        if bytes[0] == first { source } else { self }
+    }
+}

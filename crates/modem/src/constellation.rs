@@ -1,0 +1,178 @@
+use std::collections::HashMap;
+use std::f64::consts::TAU;
+
+use num_complex::{Complex32, Complex64};
+
+use crate::ModemError;
+
+const MAX_POINTS: usize = 4096;
+
+/// Labelled points in the complex plane, with unit mean energy.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Constellation {
+    /// Indexed by label.
+    points: Vec<Complex32>,
+}
+
+impl Constellation {
+    /// Bit 0 is +1 and bit 1 is -1.
+    pub fn bpsk() -> Self {
+        Self { points: vec![Complex32::ONE, -Complex32::ONE] }
+    }
+
+    /// Gray-labelled levels on the real axis, label 0 at the top.
+    pub fn pam(points: usize) -> Result<Self, ModemError> {
+        Self::from_fn(points, |label| gray_level(label, points).into())
+    }
+
+    /// Square QAM. A label's even bits choose I and its odd bits Q, each as in [`Constellation::pam`].
+    pub fn qam(points: usize) -> Result<Self, ModemError> {
+        let levels = points.isqrt();
+        if !levels.is_power_of_two()
+            || levels * levels != points
+            || !(4..=MAX_POINTS).contains(&points)
+        {
+            return Err(ModemError::NotSquare { points });
+        }
+        let even_bits =
+            |label: usize| (0..levels.ilog2()).map(|bit| (label >> (2 * bit) & 1) << bit).sum();
+        let level = |label| gray_level(even_bits(label), levels);
+        Self::from_fn(points, |label| Complex64::new(level(label), level(label >> 1)))
+    }
+
+    /// Gray-labelled points on the circle, counterclockwise from label 0 at +1.
+    pub fn psk(points: usize) -> Result<Self, ModemError> {
+        Self::from_fn(points, |label| {
+            let (sin, cos) = libm::sincos(TAU * gray_rank(label) as f64 / points as f64);
+            Complex64::new(cos, sin)
+        })
+    }
+
+    /// The constellation in which `points[i]` has label i, scaled to unit mean energy.
+    pub fn from_points(points: &[Complex32]) -> Result<Self, ModemError> {
+        Self::from_fn(points.len(), |label| {
+            Complex64::new(points[label].re.into(), points[label].im.into())
+        })
+    }
+
+    /// Moves the point that has label i to label `labels[i]`.
+    pub fn relabelled(&self, labels: &[usize]) -> Result<Self, ModemError> {
+        let mut sorted = labels.to_vec();
+        sorted.sort_unstable();
+        if !sorted.into_iter().eq(0..self.points.len()) {
+            return Err(ModemError::Labels { points: self.points.len() });
+        }
+        let mut points = self.points.clone();
+        for (&label, &point) in labels.iter().zip(&self.points) {
+            points[label] = point;
+        }
+        Ok(Self { points })
+    }
+
+    fn from_fn(count: usize, point: impl Fn(usize) -> Complex64) -> Result<Self, ModemError> {
+        if !count.is_power_of_two() || !(2..=MAX_POINTS).contains(&count) {
+            return Err(ModemError::Size { points: count });
+        }
+        let points: Vec<Complex64> = (0..count).map(point).collect();
+        let mut seen = HashMap::new();
+        for (index, point) in points.iter().enumerate() {
+            if !point.is_finite() {
+                return Err(ModemError::NotFinite { index });
+            }
+            // Adding zero turns -0 into +0.
+            if let Some(first) =
+                seen.insert([point.re, point.im].map(|x| (x + 0.0).to_bits()), index)
+            {
+                return Err(ModemError::Coincident { first, second: index });
+            }
+        }
+        let rms = (points.iter().map(Complex64::norm_sqr).sum::<f64>() / count as f64).sqrt();
+        let scaled =
+            |point: &Complex64| Complex32::new((point.re / rms) as f32, (point.im / rms) as f32);
+        Ok(Self { points: points.iter().map(scaled).collect() })
+    }
+
+    /// The point of each label.
+    pub fn points(&self) -> &[Complex32] {
+        &self.points
+    }
+
+    /// The bits in a label.
+    pub fn label_bits(&self) -> usize {
+        self.points.len().ilog2() as usize
+    }
+
+    /// The label bits that move only I, and those that move only Q, if every bit is one or the other.
+    /// The two axes then carry independent information.
+    pub(crate) fn axis_masks(&self) -> Option<[usize; 2]> {
+        let moves = |axis: fn(&Complex32) -> f32| {
+            let bits = (0..self.label_bits()).map(|bit| 1 << bit);
+            let differs = |mask: usize, label: usize| {
+                axis(&self.points[label]) != axis(&self.points[label ^ mask])
+            };
+            bits.filter(|&mask| (0..self.points.len()).any(|label| differs(mask, label)))
+                .sum::<usize>()
+        };
+        let masks = [moves(|point| point.re), moves(|point| point.im)];
+        (masks[0] & masks[1] == 0).then_some(masks)
+    }
+}
+
+/// The place of `code` in the reflected Gray sequence.
+fn gray_rank(code: usize) -> usize {
+    (0..usize::BITS).fold(0, |rank, shift| rank ^ code >> shift)
+}
+
+fn gray_level(code: usize, levels: usize) -> f64 {
+    (levels - 1) as f64 - 2.0 * gray_rank(code) as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn even_bits_choose_i_and_odd_bits_q() {
+        let qam = Constellation::qam(64).unwrap();
+        let levels = |label: usize| qam.points()[label] * 42f32.sqrt();
+        for (label, i, q) in
+            [(0, 7.0, 7.0), (0b000001, 5.0, 7.0), (0b001010, 7.0, 3.0), (0b110100, -1.0, -7.0)]
+        {
+            assert!((levels(label) - Complex32::new(i, q)).norm_sqr() < 1e-10, "label {label}");
+        }
+        assert_eq!(qam.axis_masks(), Some([0b010101, 0b101010]));
+    }
+
+    #[test]
+    fn the_named_families_have_unit_energy_and_gray_labels() {
+        let qam = [4, 16, 64, 256, 1024].map(Constellation::qam);
+        let others =
+            [2, 4, 8, 32].into_iter().flat_map(|n| [Constellation::psk(n), Constellation::pam(n)]);
+        for constellation in qam.into_iter().chain(others) {
+            let points = constellation.unwrap().points;
+            let energy = points.iter().map(Complex32::norm_sqr).sum::<f32>() / points.len() as f32;
+            assert!((energy - 1.0).abs() < 1e-5);
+            let pairs = (0..points.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+            let distance = |(a, b): (usize, usize)| (points[a] - points[b]).norm_sqr();
+            let least = pairs.clone().map(distance).fold(f32::MAX, f32::min);
+            assert!(
+                pairs
+                    .filter(|&pair| distance(pair) < 1.01 * least)
+                    .all(|(a, b)| (a ^ b).is_power_of_two())
+            );
+        }
+    }
+
+    #[test]
+    fn own_points_are_scaled_relabelled_and_checked() {
+        let points = |values: &[f32]| {
+            Constellation::from_points(&values.iter().map(Complex32::from).collect::<Vec<_>>())
+        };
+        assert_eq!(points(&[-5.0, 5.0]).unwrap().relabelled(&[1, 0]), Ok(Constellation::bpsk()));
+        assert_eq!(points(&[1.0, 2.0, 3.0]), Err(ModemError::Size { points: 3 }));
+        assert_eq!(points(&[0.0, -0.0]), Err(ModemError::Coincident { first: 0, second: 1 }));
+        assert_eq!(points(&[1.0, f32::NAN]), Err(ModemError::NotFinite { index: 1 }));
+        assert!(Constellation::bpsk().relabelled(&[1, 1]).is_err());
+        assert!(Constellation::qam(32).is_err() && Constellation::qam(0).is_err());
+    }
+}

@@ -1,0 +1,190 @@
+//! Samples become rows of costs.
+
+mod plan;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use nbtc_codec::{Backend, CodecError, Dimensions, SoftFormat, SoftFrames};
+use nbtc_kernels::{Aligned, Element, Isa, Kernel, Vector};
+use num_complex::Complex32;
+
+use self::plan::{Marginal, Plan, Term};
+use crate::{Modem, ModemError, Received};
+
+/// Past 120 dB every wrong symbol already has the largest cost, so zero noise needs no special case.
+const MAX_PRECISION: f64 = 1e12;
+/// With that precision, samples and gains below this cannot overflow a cost.
+const MAX_AMPLITUDE: f32 = 1e12;
+/// Rows are made this many costs at a time, which stay in the first-level cache.
+const STAGED_COSTS: usize = 4096;
+
+/// How the bits that a symbol has on one point are weighed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Demapping {
+    /// Jointly, which is exact.
+    Symbol,
+    /// Each alone, and their probabilities multiplied, as in bit-interleaved modulation.
+    Bitwise,
+}
+
+/// Computes soft values from samples. [`Modem::demapper`] makes one.
+#[derive(Clone, Debug)]
+pub struct Demapper {
+    dimensions: Dimensions,
+    format: SoftFormat,
+    points: usize,
+    plan: Plan,
+    backend: Backend,
+    matched: Vec<Matched>,
+    rows: Aligned<f32>,
+    class_costs: Vec<f32>,
+}
+
+/// A sample after the matched filter: |y - h x|² / N0 = gain |x|² - Re(conj(pull) x) + a constant.
+#[derive(Clone, Copy, Debug)]
+struct Matched {
+    gain: f32,
+    pull: Complex32,
+}
+
+impl Demapper {
+    pub(crate) fn new(modem: &Modem, format: SoftFormat) -> Self {
+        let dimensions = modem.layout().dimensions();
+        let plan = Plan::new(modem, if format.is_bitwise() { 1 } else { dimensions.symbol_bits() });
+        // A decoder's constructor reports a back end that cannot be had.
+        let backend =
+            Backend::detect().unwrap_or(Backend::SCALAR).filled_by(plan.row_len * size_of::<f32>());
+        let (rows, class_costs) = (Aligned::new(STAGED_COSTS), vec![0.0; plan.row_len]);
+        Self {
+            dimensions,
+            format,
+            points: modem.points(),
+            plan,
+            backend,
+            matched: Vec::new(),
+            rows,
+            class_costs,
+        }
+    }
+
+    /// Overwrites frame number `frame` of `frames`.
+    pub fn demap(
+        &mut self,
+        received: &Received,
+        frames: &mut SoftFrames,
+        frame: usize,
+    ) -> Result<(), ModemError> {
+        frames.check(self.dimensions, self.format, frame.saturating_add(1))?;
+        self.match_samples(received, frame)?;
+        let (row_len, total) = (self.plan.row_len, self.plan.bounds.len() - 1);
+        for first in (0..total).step_by(STAGED_COSTS / row_len) {
+            let range = first..total.min(first + STAGED_COSTS / row_len);
+            let Self { plan, matched, rows, class_costs, .. } = self;
+            let rows = &mut rows[..range.len() * row_len];
+            self.backend.dispatch(SumTerms { plan, matched, range, rows, class_costs });
+            frames.store_rows(frame, first, rows)?;
+        }
+        Ok(())
+    }
+
+    fn match_samples(&mut self, received: &Received, frame: usize) -> Result<(), ModemError> {
+        let Received { samples, gains, noise } = received;
+        CodecError::check_len("samples", self.points, samples.len())?;
+        let is_sane = |value: &Complex32| value.l1_norm() < MAX_AMPLITUDE;
+        for values in [samples, gains] {
+            if let Some(position) = values.iter().position(|value| !is_sane(value)) {
+                return Err(ModemError::Sample { frame, position });
+            }
+        }
+        let precision = noise.n0().recip().min(MAX_PRECISION) as f32;
+        self.matched.clear();
+        if gains.is_empty() {
+            self.matched.extend(
+                samples.iter().map(|y| Matched { gain: precision, pull: 2.0 * precision * y }),
+            );
+        } else {
+            CodecError::check_len("gains", self.points, gains.len())?;
+            let matched = |(y, h): (&Complex32, &Complex32)| Matched {
+                gain: precision * h.norm_sqr(),
+                pull: 2.0 * precision * y * h.conj(),
+            };
+            self.matched.extend(samples.iter().zip(gains).map(matched));
+        }
+        Ok(())
+    }
+}
+
+struct SumTerms<'a> {
+    plan: &'a Plan,
+    matched: &'a [Matched],
+    range: Range<usize>,
+    rows: &'a mut [f32],
+    class_costs: &'a mut [f32],
+}
+
+impl Kernel for SumTerms<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let Self { plan, matched, range, rows, class_costs } = self;
+        rows.fill(0.0);
+        for (row, bounds) in
+            rows.chunks_exact_mut(plan.row_len).zip(plan.bounds[range.start..].windows(2))
+        {
+            for &term in &plan.terms[bounds[0]..bounds[1]] {
+                match term {
+                    Term::Axis { point, is_q, levels } => {
+                        let Matched { gain, pull } = matched[point as usize];
+                        let gain = I::F32::splat(isa, gain);
+                        let pull = I::F32::splat(isa, if is_q { pull.im } else { pull.re });
+                        let levels =
+                            plan.levels[levels as usize * row.len()..].chunks_exact(I::F32::LEN);
+                        for (costs, levels) in row.chunks_exact_mut(I::F32::LEN).zip(levels) {
+                            let level = I::F32::load(isa, levels, 0);
+                            let cost = level.times(gain).minus(pull).times(level);
+                            I::F32::load(isa, costs, 0).plus(cost).store(costs, 0);
+                        }
+                    }
+                    Term::Marginal { point, marginal } => {
+                        add_marginal(
+                            row,
+                            &plan.marginals[marginal as usize],
+                            matched[point as usize],
+                            class_costs,
+                        );
+                    }
+                    Term::KnownZero { mask } => {
+                        let ruled_out = row
+                            .iter_mut()
+                            .enumerate()
+                            .filter(|(value, _)| value & usize::from(mask) != 0);
+                        ruled_out.for_each(|(_, cost)| *cost = f32::MAX / 2.0);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The functions come from `libm`, so that a run gives the same counts on every platform.
+fn add_marginal(row: &mut [f32], marginal: &Marginal, sample: Matched, class_costs: &mut [f32]) {
+    // A point this much less likely than its class's best does not change an f32 sum.
+    const NEGLIGIBLE: f32 = 17.0;
+    let cost = |x: &Complex32| {
+        sample.gain * x.norm_sqr() - (sample.pull.re * x.re + sample.pull.im * x.im)
+    };
+    for (class_cost, class) in
+        class_costs.iter_mut().zip(marginal.points.chunks_exact(marginal.class_size))
+    {
+        let least = class.iter().map(cost).fold(f32::MAX, f32::lesser);
+        let gaps = class.iter().map(|x| cost(x) - least).filter(|&gap| gap < NEGLIGIBLE);
+        *class_cost = least - libm::logf(gaps.map(|gap| libm::expf(-gap)).sum());
+    }
+    for (cost, &class) in row.iter_mut().zip(&marginal.classes) {
+        *cost += class_costs[usize::from(class)];
+    }
+}

@@ -1,0 +1,166 @@
+//! Works out, once, which samples tell of each row, and how.
+//!
+//! A carrier is a part of a label that the channel treats apart from the rest: an axis of a square
+//! QAM, or else the whole point. A row's cost is a sum of terms, one for each carrier that it touches.
+
+use std::collections::HashMap;
+
+use num_complex::Complex32;
+
+use super::Demapping;
+use crate::Modem;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Term {
+    /// The row's value fixes the level on this axis. `levels` is a row of `Plan::levels`.
+    Axis { point: u32, is_q: bool, levels: u32 },
+    /// The carrier holds other bits too, which must be summed out.
+    Marginal { point: u32, marginal: u32 },
+    /// This bit of the row's value is known to be zero.
+    KnownZero { mask: u16 },
+}
+
+/// The points that a carrier may be, sorted into classes by the bits that a row sees.
+#[derive(Clone, Debug)]
+pub(super) struct Marginal {
+    /// Class after class, all of one size. An axis's points are zero on the other axis.
+    pub(super) points: Vec<Complex32>,
+    pub(super) class_size: usize,
+    /// The class of each value of the row.
+    pub(super) classes: Vec<u16>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Plan {
+    pub(super) row_len: usize,
+    pub(super) terms: Vec<Term>,
+    /// Row i has the terms from `bounds[i]` to `bounds[i + 1]`.
+    pub(super) bounds: Vec<usize>,
+    pub(super) levels: Vec<f32>,
+    pub(super) marginals: Vec<Marginal>,
+}
+
+/// What one row has on one carrier. Few are distinct, so their tables are shared.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Fragment {
+    /// Whether the carrier includes I, and Q.
+    axes: [bool; 2],
+    /// Masks: a bit of the row's value, and the label bit that carries it.
+    bits: Vec<(usize, usize)>,
+    /// The carrier's label bits that are neither the row's nor known.
+    others: usize,
+}
+
+impl Plan {
+    /// The plan for rows of `row_bits` bits.
+    pub(super) fn new(modem: &Modem, row_bits: usize) -> Self {
+        let (layout, constellation) = (modem.layout(), modem.constellation());
+        let carriers = match constellation.axis_masks() {
+            Some([i, q]) => vec![(i, [true, false]), (q, [false, true])],
+            None => vec![(constellation.points().len() - 1, [true, true])],
+        };
+        let place = |bit: usize| (bit / row_bits, 1 << (row_bits - 1 - bit % row_bits));
+        let mut plan = Self { row_len: 1 << row_bits, ..Self::default() };
+        let mut rows = vec![Vec::new(); layout.dimensions().codeword_bits() / row_bits];
+        let mut is_known = vec![false; layout.dimensions().codeword_bits()];
+        for &bit in layout.known_zeros() {
+            let (row, mask) = place(bit);
+            rows[row].push(Term::KnownZero { mask: mask as u16 });
+            is_known[bit] = true;
+        }
+
+        let mut tables = HashMap::new();
+        for (point, sources) in layout.sources().chunks(constellation.label_bits()).enumerate() {
+            for &(carrier, axes) in &carriers {
+                let mut unknown: Vec<((usize, usize), usize)> = (sources.iter().rev().enumerate())
+                    .filter_map(|(label_bit, source)| {
+                        Some((source.filter(|&bit| !is_known[bit])?, 1 << label_bit))
+                    })
+                    .filter(|(_, label_mask)| carrier & label_mask != 0)
+                    .map(|(bit, label_mask)| (place(bit), label_mask))
+                    .collect();
+                unknown.sort_unstable();
+                let all: usize = unknown.iter().map(|(_, label_mask)| label_mask).sum();
+                let is_joint = modem.demapping() == Demapping::Symbol;
+                for bits in
+                    unknown.chunk_by(|(a, _), (b, _)| if is_joint { a.0 == b.0 } else { a == b })
+                {
+                    let row = bits[0].0.0;
+                    let bits: Vec<_> =
+                        bits.iter().map(|&((_, mask), label_mask)| (mask, label_mask)).collect();
+                    let others =
+                        bits.iter().fold(all, |others, (_, label_mask)| others & !label_mask);
+                    let terms = tables.entry(Fragment { axes, bits, others }).or_insert_with_key(
+                        |fragment| plan.tabulate(fragment, constellation.points()),
+                    );
+                    rows[row].extend(terms.iter().map(|term| term.at(point as u32)));
+                }
+            }
+        }
+
+        plan.bounds.push(0);
+        for terms in rows {
+            plan.terms.extend(terms);
+            plan.bounds.push(plan.terms.len());
+        }
+        plan
+    }
+
+    /// Adds the tables of `fragment`, and returns its terms at point 0.
+    fn tabulate(&mut self, fragment: &Fragment, points: &[Complex32]) -> Vec<Term> {
+        let label = |value: usize| -> usize {
+            fragment
+                .bits
+                .iter()
+                .filter(|(mask, _)| value & mask != 0)
+                .map(|(_, label_mask)| label_mask)
+                .sum()
+        };
+        let labels: Vec<usize> = (0..self.row_len).map(label).collect();
+        let [has_i, has_q] = fragment.axes;
+
+        if fragment.others == 0 {
+            let axes =
+                [(has_i, false), (has_q, true)].into_iter().filter(|&(is_present, _)| is_present);
+            let terms = axes.map(|(_, is_q)| {
+                let levels = (self.levels.len() / self.row_len) as u32;
+                self.levels.extend(
+                    labels
+                        .iter()
+                        .map(|&label| if is_q { points[label].im } else { points[label].re }),
+                );
+                Term::Axis { point: 0, is_q, levels }
+            });
+            return terms.collect();
+        }
+
+        let mut distinct = labels.clone();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let variations: Vec<usize> =
+            (0..=fragment.others).filter(|bits| bits & !fragment.others == 0).collect();
+        let on_carrier = |point: Complex32| {
+            Complex32::new(point.re * f32::from(has_i), point.im * f32::from(has_q))
+        };
+        let class =
+            |label: usize| variations.iter().map(move |bits| on_carrier(points[label | bits]));
+        self.marginals.push(Marginal {
+            points: distinct.iter().copied().flat_map(class).collect(),
+            class_size: variations.len(),
+            classes: labels
+                .iter()
+                .map(|label| distinct.partition_point(|other| other < label) as u16)
+                .collect(),
+        });
+        vec![Term::Marginal { point: 0, marginal: self.marginals.len() as u32 - 1 }]
+    }
+}
+
+impl Term {
+    fn at(mut self, new_point: u32) -> Self {
+        if let Self::Axis { point, .. } | Self::Marginal { point, .. } = &mut self {
+            *point = new_point;
+        }
+        self
+    }
+}

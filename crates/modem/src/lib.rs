@@ -1,0 +1,42 @@
+//! Constellations, channels and soft demapping.
+//!
+//! A [`Modem`] fills the labels of a [`Constellation`] with the bits that a layout sends, high bit
+//! first. A symbol may so lie on one point, span several, or share one. A [`Channel`] gives
+//! y = h x + n for each point x. A [`Demapper`] then writes the cost of each value of each symbol:
+//!
+//! ```text
+//! cost(a) = Σ over the symbol's points of -ln Σ over the x that agree with a of exp(-|y - h x|² / N0)
+//! ```
+//!
+//! ```
+//! use nbtc_codec::{Dimensions, Layout, SoftFormat, SoftFrames, Symbol};
+//! use nbtc_modem::{Awgn, ChaCha8Rng, Channel, Constellation, Modem, Noise, Received, SeedableRng};
+//!
+//! let dimensions = Dimensions::new(4, 4, 1)?;
+//! let modem = Modem::new(Constellation::qam(16)?, Layout::whole(dimensions));
+//! let (mut points, mut received) = (Vec::new(), Received::default());
+//! modem.modulate(&[Symbol(9)], &mut points)?;
+//! Awgn.transmit(&points, Noise::from_esn0_db(25.0)?, &mut ChaCha8Rng::seed_from_u64(1), &mut received);
+//!
+//! let mut frames = SoftFrames::new(dimensions, SoftFormat::Costs, 1);
+//! modem.demapper(frames.format()).demap(&received, &mut frames, 0)?;
+//! assert_eq!(frames.costs::<f32>(0)?[9], 0.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod channel;
+mod constellation;
+mod demapper;
+mod error;
+mod modem;
+#[cfg(any(test, feature = "proptest"))]
+pub mod strategies;
+
+pub use channel::{Awgn, Channel, Noise, Rayleigh, Received};
+pub use constellation::Constellation;
+pub use demapper::{Demapper, Demapping};
+pub use error::ModemError;
+pub use modem::Modem;
+pub use num_complex::Complex32;
+pub use rand::SeedableRng;
+pub use rand_chacha::ChaCha8Rng;

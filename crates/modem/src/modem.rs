@@ -1,0 +1,137 @@
+use nbtc_codec::{Layout, SoftFormat, Symbol};
+use num_complex::Complex32;
+
+use crate::{Constellation, Demapper, Demapping, ModemError};
+
+/// Maps codewords to points, and makes the demappers that go back.
+#[derive(Clone, Debug)]
+pub struct Modem {
+    constellation: Constellation,
+    layout: Layout,
+    demapping: Demapping,
+    runs: Vec<Run>,
+}
+
+/// Consecutive bits of one symbol that go to consecutive bits of one label.
+#[derive(Clone, Copy, Debug)]
+struct Run {
+    symbol: u32,
+    mask: u16,
+    symbol_shift: u8,
+    label_shift: u8,
+}
+
+impl Modem {
+    /// A modem with exact symbol costs. Zeros fill the last point, and their energy counts.
+    pub fn new(constellation: Constellation, layout: Layout) -> Self {
+        let (label_bits, symbol_bits) =
+            (constellation.label_bits(), layout.dimensions().symbol_bits());
+        let layout = layout.padded_to(label_bits);
+        let continues = |a: &Option<usize>, b: &Option<usize>| {
+            a.zip(*b).is_some_and(|(a, b)| b == a + 1 && b % symbol_bits != 0)
+        };
+        let mut runs = Vec::new();
+        for label in layout.sources().chunks(label_bits) {
+            let mut label_shift = label_bits;
+            for bits in label.chunk_by(continues) {
+                label_shift -= bits.len();
+                let last = bits[bits.len() - 1];
+                runs.push(Run {
+                    symbol: last.map_or(0, |bit| bit / symbol_bits) as u32,
+                    mask: last.map_or(0, |_| (1 << bits.len()) - 1),
+                    symbol_shift: last.map_or(0, |bit| symbol_bits - 1 - bit % symbol_bits) as u8,
+                    label_shift: label_shift as u8,
+                });
+            }
+        }
+        Self { constellation, layout, demapping: Demapping::Symbol, runs }
+    }
+
+    /// The same modem with another way to demap.
+    #[must_use]
+    pub fn with_demapping(self, demapping: Demapping) -> Self {
+        Self { demapping, ..self }
+    }
+
+    /// The constellation.
+    pub fn constellation(&self) -> &Constellation {
+        &self.constellation
+    }
+
+    /// The layout, padding included.
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    /// How it demaps.
+    pub fn demapping(&self) -> Demapping {
+        self.demapping
+    }
+
+    /// The points sent for a codeword.
+    pub fn points(&self) -> usize {
+        self.layout.sent_bits() / self.constellation.label_bits()
+    }
+
+    /// Message bits for each point sent, which is Es / Eb.
+    pub fn spectral_efficiency(&self) -> f64 {
+        self.layout.dimensions().message_bits() as f64 / self.points() as f64
+    }
+
+    /// Overwrites `points` with those of `codeword`.
+    pub fn modulate(
+        &self,
+        codeword: &[Symbol],
+        points: &mut Vec<Complex32>,
+    ) -> Result<(), ModemError> {
+        self.layout.dimensions().check_codeword(codeword)?;
+        points.clear();
+        let mut label = 0;
+        for run in &self.runs {
+            label |=
+                (codeword[run.symbol as usize].0 >> run.symbol_shift & run.mask) << run.label_shift;
+            if run.label_shift == 0 {
+                points.push(self.constellation.points()[usize::from(label)]);
+                label = 0;
+            }
+        }
+        Ok(())
+    }
+
+    /// A demapper that writes soft values in `format`.
+    pub fn demapper(&self, format: SoftFormat) -> Demapper {
+        Demapper::new(self, format)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nbtc_codec::Dimensions;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::strategies::modem;
+
+    #[test]
+    fn padding_counts_as_energy() {
+        let layout = Layout::whole(Dimensions::new(4, 100, 50).unwrap());
+        let modem = Modem::new(Constellation::qam(64).unwrap(), layout);
+        assert_eq!((modem.points(), modem.layout().sent_bits()), (34, 204));
+        assert_eq!(modem.spectral_efficiency(), 100.0 / 34.0);
+    }
+
+    proptest! {
+        #[test]
+        fn sent_bits_fill_labels_high_bit_first(modem in modem(), values: [u16; 8]) {
+            let (sizes, constellation) = (modem.layout().dimensions(), modem.constellation());
+            let symbols = values.iter().map(|value| Symbol(value % sizes.alphabet() as u16));
+            let codeword: Vec<Symbol> = symbols.take(sizes.codeword_symbols()).collect();
+            let bits: Vec<bool> = modem.layout().send(&codeword)?.collect();
+            let label = |bits: &[bool]| bits.iter().fold(0, |label, &bit| 2 * label + usize::from(bit));
+            let labels = bits.chunks(constellation.label_bits()).map(label);
+            let mut points = Vec::new();
+            modem.modulate(&codeword, &mut points)?;
+            prop_assert_eq!(points, labels.map(|label| constellation.points()[label]).collect::<Vec<_>>());
+        }
+    }
+}

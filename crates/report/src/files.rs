@@ -1,0 +1,67 @@
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::ReportError;
+
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Picks among `formats` by the extension of `path`. Standard output takes the first.
+pub(crate) fn format_of<F: Copy>(path: &Path, formats: [(&str, F); 2]) -> Result<F, ReportError> {
+    let extension = path.extension().unwrap_or_default();
+    let named = formats
+        .iter()
+        .find(|(name, _)| extension.eq_ignore_ascii_case(name) || is_standard_stream(path));
+    let reason = || format!("end its name in .{} or .{}", formats[0].0, formats[1].0);
+    named
+        .map(|(_, format)| *format)
+        .ok_or_else(|| ReportError::Destination { path: path.to_owned(), reason: reason() })
+}
+
+/// Finds out now, before any work is done, whether a file can be put at `path`.
+pub fn check_writable(path: &Path) -> Result<(), ReportError> {
+    let refuse = |reason| Err(ReportError::Destination { path: path.to_owned(), reason });
+    let (target, folder) = target_and_folder(path);
+    if is_standard_stream(path) {
+        Ok(())
+    } else if !folder.is_dir() {
+        refuse(format!("the folder {} does not exist", folder.display()))
+    } else if target.exists() && !target.is_file() {
+        refuse("it is not a regular file".to_owned())
+    } else {
+        NamedTempFile::new_in(folder).map(drop).or_else(|error| refuse(error.kind().to_string()))
+    }
+}
+
+/// Replaces the file at `path` in one step, so that a crash or a full disk leaves the old one whole.
+/// `-` is standard output.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), ReportError> {
+    let write = || {
+        if is_standard_stream(path) {
+            return io::stdout().write_all(bytes).and_then(|()| io::stdout().flush());
+        }
+        let (target, folder) = target_and_folder(path);
+        // Unlike a temporary file's, these permissions are those of any new file.
+        let create = |path: &Path| fs::File::create_new(path);
+        let mut file = tempfile::Builder::new().prefix(".nbtc-").make_in(folder, create)?;
+        file.write_all(bytes)?;
+        file.as_file().sync_all()?;
+        file.persist(target).map(drop).map_err(|error| error.error)
+    };
+    write().map_err(|cause| ReportError::Write { path: path.to_owned(), cause })
+}
+
+/// Follows a link, so that the file is replaced and not the link.
+fn target_and_folder(path: &Path) -> (PathBuf, PathBuf) {
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder = target
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+        .to_owned();
+    (target, folder)
+}

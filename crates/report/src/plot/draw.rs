@@ -1,0 +1,202 @@
+//! The drawing itself, the same for every image format.
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::{Curve, FONT, Plot, Rate, SnrAxis};
+use crate::ReportError;
+
+/// Okabe and Ito's palette, which readers with any colour vision can tell apart.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+const MARKERS: [&[(i32, i32)]; 4] = [
+    &[(-2, -4), (2, -4), (4, -2), (4, 2), (2, 4), (-2, 4), (-4, 2), (-4, -2)],
+    &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
+    &[(0, -5), (5, 0), (0, 5), (-5, 0)],
+    &[(0, -5), (5, 4), (-5, 4)],
+];
+const ARROW_DOWN: &[(i32, i32)] = &[(-6, 0), (6, 0), (0, 0), (0, 18), (-4, 11), (0, 18), (4, 11)];
+const MAX_TEXT: usize = 80;
+const LOWEST_RATE: f64 = 1e-30;
+
+/// A point in the plot's coordinates: decibels, and logarithms of rates.
+#[derive(Clone, Copy)]
+struct Mark {
+    snr: f64,
+    /// The interval's low end and the rate. Without errors there is only an upper bound.
+    measured: Option<(f64, f64)>,
+    high: f64,
+}
+
+fn marks(plot: &Plot, curve: &Curve) -> Vec<Mark> {
+    let mut marks = Vec::new();
+    for point in curve.points.iter().filter(|point| point.frames > 0) {
+        let snr = match plot.snr {
+            SnrAxis::EbN0 => point.ebn0_db,
+            SnrAxis::EsN0 => point.esn0_db,
+        };
+        let rates = match plot.rate {
+            Rate::Frames => [point.fer_low, point.fer, point.fer_high],
+            Rate::Bits => [point.ber_low, point.ber, point.ber_high],
+        };
+        let [low, rate, high] = rates.map(|rate| rate.max(LOWEST_RATE).log10());
+        marks.push(Mark { snr, measured: (rates[1] > 0.0).then_some((low, rate)), high });
+    }
+    marks.sort_by(|a, b| a.snr.total_cmp(&b.snr));
+    marks
+}
+
+/// `scale` is the number of pixels in a unit of length.
+pub(super) fn draw<B: DrawingBackend>(
+    plot: &Plot,
+    area: DrawingArea<B, Shift>,
+    scale: u32,
+) -> Result<(), ReportError> {
+    let curves: Vec<Vec<Mark>> = plot.curves.iter().map(|curve| marks(plot, curve)).collect();
+    if curves.iter().all(Vec::is_empty) {
+        return Err(ReportError::NothingToPlot);
+    }
+    draw_marks(plot, &curves, &area, scale)
+        .map_err(|error| ReportError::Draw { reason: error.to_string() })
+}
+
+fn draw_marks<B: DrawingBackend>(
+    plot: &Plot,
+    curves: &[Vec<Mark>],
+    area: &DrawingArea<B, Shift>,
+    scale: u32,
+) -> Result<(), DrawingAreaErrorKind<B::ErrorType>> {
+    let all = || curves.iter().flatten();
+    let (left, right) = extremes(all().map(|mark| mark.snr));
+    let margin = if right > left { 0.04 * (right - left) } else { 0.5 };
+    // A lone error's interval reaches far down, and may run off the plot.
+    let (lowest, _) = extremes(
+        all().map(|mark| mark.measured.map_or(mark.high - 0.3, |(low, rate)| low.max(rate - 0.5))),
+    );
+    let top = extremes(all().map(|mark| mark.high)).1.ceil();
+    let bottom = lowest.floor().min(top - 1.0);
+    let font = |size: u32| (FONT, size * scale).into_font();
+    let shape = |offsets: &[(i32, i32)], (x, y): (i32, i32)| -> Vec<_> {
+        offsets.iter().map(|(dx, dy)| (x + dx * scale as i32, y + dy * scale as i32)).collect()
+    };
+
+    area.fill(&WHITE)?;
+    let mut builder = ChartBuilder::on(area);
+    if !plot.title.is_empty() {
+        builder.caption(printable(&plot.title), font(19));
+    }
+    builder
+        .margin(14 * scale)
+        .margin_right(24 * scale)
+        .x_label_area_size(46 * scale)
+        .y_label_area_size(66 * scale);
+    let mut chart = builder.build_cartesian_2d(left - margin..right + margin, bottom..top)?;
+    chart
+        .configure_mesh()
+        .disable_y_mesh()
+        .y_labels(0)
+        .max_light_lines(0)
+        .bold_line_style(BLACK.mix(0.2).stroke_width(scale))
+        .axis_style(BLACK.stroke_width(scale))
+        .label_style(font(16))
+        .axis_desc_style(font(17))
+        .x_desc(if matches!(plot.snr, SnrAxis::EbN0) { "Eb/N0 (dB)" } else { "Es/N0 (dB)" })
+        .y_desc(if matches!(plot.rate, Rate::Frames) {
+            "Frame error rate"
+        } else {
+            "Bit error rate"
+        })
+        .draw()?;
+
+    for decade in bottom as i32..=top as i32 {
+        for multiple in 1..if decade < top as i32 { 10 } else { 2 } {
+            let y = f64::from(decade) + f64::from(multiple).log10();
+            let style = BLACK.mix(if multiple == 1 { 0.2 } else { 0.06 }).stroke_width(scale);
+            chart
+                .plotting_area()
+                .draw(&PathElement::new([(left - margin, y), (right + margin, y)], style))?;
+        }
+        let (x, y) = chart.backend_coord(&(left - margin, decade.into()));
+        let style = font(16).color(&BLACK).pos(Pos::new(HPos::Right, VPos::Center));
+        area.draw(&Text::new(power_of_ten(decade), (x - 6 * scale as i32, y), style))?;
+    }
+
+    for (index, (curve, marks)) in plot.curves.iter().zip(curves).enumerate() {
+        let (colour, marker) = (COLOURS[index % COLOURS.len()], MARKERS[index % MARKERS.len()]);
+        let (thin, thick) = (colour.stroke_width(scale), colour.stroke_width(2 * scale));
+        let line = marks.iter().filter_map(|mark| Some((mark.snr, mark.measured?.1)));
+        chart.draw_series(LineSeries::new(line, thick))?.label(printable(&curve.label)).legend(
+            move |at| {
+                EmptyElement::at(at)
+                    + PathElement::new(shape(&[(0, 0), (24, 0)], (0, 0)), thick)
+                    + Polygon::new(shape(marker, (12 * scale as i32, 0)), colour)
+            },
+        );
+        for mark in marks {
+            let pixel = |rate: f64| chart.backend_coord(&(mark.snr, rate.max(bottom)));
+            let Some((low, rate)) = mark.measured else {
+                for segment in shape(ARROW_DOWN, pixel(mark.high)).windows(2) {
+                    area.draw(&PathElement::new(segment, thick))?;
+                }
+                continue;
+            };
+            area.draw(&PathElement::new([pixel(low), pixel(mark.high)], thin))?;
+            for end in [low, mark.high].into_iter().filter(|&end| end >= bottom) {
+                area.draw(&PathElement::new(shape(&[(-4, 0), (4, 0)], pixel(end)), thin))?;
+            }
+            area.draw(&Polygon::new(shape(marker, pixel(rate)), colour))?;
+        }
+    }
+    if all().any(|mark| mark.measured.is_none()) {
+        let arrow = move |(x, y)| {
+            PathElement::new(
+                shape(ARROW_DOWN, (x + 12 * scale as i32, y - 9 * scale as i32)),
+                BLACK,
+            )
+        };
+        chart
+            .draw_series(LineSeries::new([], BLACK))?
+            .label("no errors: 95% upper bound")
+            .legend(arrow);
+    }
+
+    chart
+        .configure_series_labels()
+        .position(SeriesLabelPosition::LowerLeft)
+        .margin(10 * scale)
+        .legend_area_size(32 * scale)
+        .label_font(font(15))
+        .background_style(WHITE.mix(0.9))
+        .border_style(BLACK.mix(0.3))
+        .draw()?;
+    area.present()
+}
+
+fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    values.fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)))
+}
+
+fn power_of_ten(exponent: i32) -> String {
+    const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let raise = |c: char| c.to_digit(10).map_or('⁻', |digit| SUPERSCRIPTS[digit as usize]);
+    if exponent == 0 {
+        "1".to_owned()
+    } else {
+        "10".chars().chain(exponent.to_string().chars().map(raise)).collect()
+    }
+}
+
+/// One line that fits the plot, without the characters that XML forbids.
+fn printable(text: &str) -> String {
+    let is_forbidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    let line = text.chars().map(|c| if is_forbidden(c) { ' ' } else { c });
+    line.take(MAX_TEXT).chain(text.chars().nth(MAX_TEXT).map(|_| '…')).collect()
+}

@@ -1,0 +1,100 @@
+use std::time::Duration;
+
+use nbtc_sim::{Ending, Link, Point, SimError};
+use serde::{Deserialize, Serialize};
+
+/// One point as a file holds it. `docs/simulation.md` defines the fields.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[expect(missing_docs, reason = "the manual defines them")]
+pub struct PointRecord {
+    pub ebn0_db: f64,
+    pub esn0_db: f64,
+    pub frames: u64,
+    pub frame_errors: u64,
+    pub bit_errors: u64,
+    pub fer: f64,
+    pub fer_low: f64,
+    pub fer_high: f64,
+    pub ber: f64,
+    pub ber_low: f64,
+    pub ber_high: f64,
+    pub undetected_errors: u64,
+    pub squared_bit_errors: u64,
+    pub mean_iterations: f64,
+    pub iteration_histogram: Vec<u64>,
+    pub clipped_inputs: u64,
+    pub clipped_share: f64,
+    pub decode_mbps: f64,
+    pub sim_mbps: f64,
+    pub decode_seconds: f64,
+    pub wall_seconds: f64,
+    pub ended_by: String,
+}
+
+impl From<&Point> for PointRecord {
+    fn from(point: &Point) -> Self {
+        let (counts, fer, ber) = (&point.counts, point.fer(), point.ber());
+        let ended_by = match point.ending {
+            Some(Ending::Errors) => "errors",
+            Some(Ending::Frames) => "frames",
+            Some(Ending::Time) => "time",
+            _ => "interrupt",
+        };
+        Self {
+            ebn0_db: point.snr.ebn0_db(),
+            esn0_db: point.snr.esn0_db(),
+            frames: counts.frames,
+            frame_errors: counts.frame_errors,
+            bit_errors: counts.bit_errors,
+            fer: fer.value,
+            fer_low: fer.low,
+            fer_high: fer.high,
+            ber: ber.value,
+            ber_low: ber.low,
+            ber_high: ber.high,
+            undetected_errors: counts.undetected_errors,
+            squared_bit_errors: counts.squared_bit_errors,
+            mean_iterations: counts.mean_iterations(),
+            iteration_histogram: counts.iteration_histogram.clone(),
+            clipped_inputs: counts.clipped_inputs,
+            clipped_share: point.clipped_share(),
+            decode_mbps: point.decode_mbps(),
+            sim_mbps: point.sim_mbps(),
+            decode_seconds: point.decoder_time.as_secs_f64(),
+            wall_seconds: point.wall_time.as_secs_f64(),
+            ended_by: ended_by.to_owned(),
+        }
+    }
+}
+
+impl PointRecord {
+    /// The point that was stored, ready to be extended on `link`.
+    pub fn to_point(&self, link: &Link) -> Result<Point, SimError> {
+        let mut point = link.empty_point(link.snr_from_esn0_db(self.esn0_db)?);
+        let counts = &mut point.counts;
+        counts.frames = self.frames;
+        counts.frame_errors = self.frame_errors;
+        counts.undetected_errors = self.undetected_errors;
+        counts.bit_errors = self.bit_errors;
+        counts.squared_bit_errors = self.squared_bit_errors;
+        counts.iteration_histogram.clone_from(&self.iteration_histogram);
+        counts.clipped_inputs = self.clipped_inputs;
+        point.decoder_time = Duration::try_from_secs_f64(self.decode_seconds).unwrap_or_default();
+        point.wall_time = Duration::try_from_secs_f64(self.wall_seconds).unwrap_or_default();
+        Ok(point)
+    }
+
+    /// Why no simulation could have given this record, if none could.
+    pub(crate) fn flaw(&self) -> Option<&'static str> {
+        let is_interval = |rates: [f64; 3]| [0.0, rates[0], rates[1], rates[2], 1.0].is_sorted();
+        if self.frame_errors > self.frames || self.undetected_errors > self.frame_errors {
+            Some("it has more errors than frames")
+        } else if !is_interval([self.fer_low, self.fer, self.fer_high])
+            || !is_interval([self.ber_low, self.ber, self.ber_high])
+        {
+            Some("a rate is outside its interval, or outside 0 to 1")
+        } else {
+            (self.ebn0_db.abs().max(self.esn0_db.abs()) > 1e4).then_some("its SNR is out of range")
+        }
+    }
+}

@@ -1,0 +1,27 @@
+use std::path::PathBuf;
+
+use nbtc_report::ReportError;
+use nbtc_sim::SimError;
+
+/// Why a job was refused, or could not go on.
+#[derive(Debug, thiserror::Error)]
+#[expect(missing_docs, reason = "the messages describe the variants")]
+pub enum RunError {
+    #[error(transparent)]
+    Sim(#[from] SimError),
+    #[error(transparent)]
+    Report(#[from] ReportError),
+    #[error("{} {reason}, so it is left alone: choose another file", path.display())]
+    OtherFile { path: PathBuf, reason: String },
+}
+
+impl RunError {
+    /// Whether the user's arguments or files are at fault, rather than the system.
+    pub fn is_bad_input(&self) -> bool {
+        match self {
+            Self::Sim(error) => matches!(error, SimError::Snr { .. } | SimError::Threads { .. }),
+            Self::Report(error) => error.is_bad_input(),
+            Self::OtherFile { .. } => true,
+        }
+    }
+}

@@ -1,0 +1,142 @@
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use nbtc_codec::Backend;
+use toml::{Table, Value};
+
+use crate::error::advice;
+use crate::{Preset, Scheme, SchemeError};
+
+const MAX_BYTES: u64 = 16 << 20;
+
+/// A scheme's description, not checked yet.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    name: String,
+    table: Table,
+    /// The keys given through `set`, which no later override resets.
+    overridden: Vec<String>,
+}
+
+impl Draft {
+    /// The preset called `name`.
+    pub fn preset(name: &str) -> Result<Self, SchemeError> {
+        let names = Preset::all().iter().map(|preset| preset.name());
+        let preset = Preset::all().iter().find(|preset| preset.name().eq_ignore_ascii_case(name));
+        let preset = preset.ok_or_else(|| SchemeError::NotFound {
+            name: name.to_owned(),
+            advice: advice(name, names),
+        })?;
+        let table = Self::from_toml(preset.name(), preset.toml)?.set_all(preset.settings)?.table;
+        Ok(Self { name: preset.name().to_owned(), table, overridden: Vec::new() })
+    }
+
+    /// The scheme in `text`. Results and plots call it `name`.
+    pub fn from_toml(name: &str, text: &str) -> Result<Self, SchemeError> {
+        let syntax = |error: toml::de::Error| SchemeError::Syntax {
+            name: name.to_owned(),
+            reason: error.to_string(),
+        };
+        let table = text.trim_start_matches('\u{feff}').parse().map_err(syntax)?;
+        Ok(Self { name: name.to_owned(), table, overridden: Vec::new() })
+    }
+
+    /// The preset called `source`, or else the TOML file at that path. `-` is standard input.
+    pub fn load(source: &str) -> Result<Self, SchemeError> {
+        let path = Path::new(source);
+        let (name, text) = match Self::preset(source) {
+            Err(_) if source == "-" => ("stdin".into(), read_limited(io::stdin())),
+            Err(_) if path.exists() || path.extension().is_some() => (
+                path.file_stem().unwrap_or_default().to_string_lossy(),
+                File::open(path).and_then(read_limited),
+            ),
+            preset => return preset,
+        };
+        let text = text.map_err(|error| SchemeError::Read {
+            path: path.to_owned(),
+            reason: error.to_string(),
+        })?;
+        Self::from_toml(&name, &text)
+    }
+
+    /// Overrides one key, as `section.key=value`. The value is TOML, or else a bare string.
+    ///
+    /// Keys that belong to the old value go back to their defaults: a decoder's options on a new
+    /// `algorithm`, a table's other keys on a new `kind`, and the SNR range on any change to the link.
+    pub fn set(mut self, assignment: &str) -> Result<Self, SchemeError> {
+        let refuse =
+            |reason: String| SchemeError::Assignment { assignment: assignment.to_owned(), reason };
+        let halves = assignment.split_once('=').map(|(path, text)| (path.trim(), text.trim()));
+        let (path, text) = halves
+            .filter(|(path, _)| !path.split('.').any(str::is_empty) && path.split('.').count() <= 8)
+            .ok_or_else(|| refuse("write section.key=value".to_owned()))?;
+        let value = match text.parse::<Value>() {
+            Ok(value) => value,
+            Err(error) if text.starts_with(['[', '{', '"']) => {
+                return Err(refuse(error.message().to_owned()));
+            }
+            Err(_) => Value::String(text.to_owned()),
+        };
+
+        let (parent, key) = path.rsplit_once('.').unwrap_or(("", path));
+        let is_overridden = |path: &str| {
+            self.overridden.iter().any(|set| is_within(set, path) || is_within(path, set))
+        };
+        if ["code", "modem", "channel"].iter().any(|section| is_within(path, section))
+            && !is_overridden("simulation")
+        {
+            self.table.remove("simulation");
+        }
+        let mut table = &mut self.table;
+        for name in parent.split_terminator('.') {
+            let inner = table.entry(name).or_insert_with(|| Table::new().into());
+            table = inner.as_table_mut().ok_or_else(|| refuse(format!("{name} is not a table")))?;
+        }
+        let is_new = table.get(key) != Some(&value);
+        table.retain(|other, _| {
+            !depends_on(other, key, is_new) || is_overridden(&format!("{parent}.{other}"))
+        });
+        table.insert(key.to_owned(), value);
+
+        self.overridden.push(path.to_owned());
+        self.name = format!("{} {path}={text}", self.name);
+        Ok(self)
+    }
+
+    /// Applies [`Draft::set`] to each of `assignments` in turn.
+    pub fn set_all(self, assignments: &[impl AsRef<str>]) -> Result<Self, SchemeError> {
+        assignments.iter().try_fold(self, |draft, assignment| draft.set(assignment.as_ref()))
+    }
+
+    /// Checks the description and fills in its defaults.
+    pub fn build(self) -> Result<Scheme, SchemeError> {
+        self.build_on(Backend::detect()?)
+    }
+
+    /// The same, with decoders on `backend`.
+    pub fn build_on(self, backend: Backend) -> Result<Scheme, SchemeError> {
+        Scheme::new(self.name, self.table, backend)
+    }
+}
+
+/// Whether the key `other` loses its meaning when its sibling `key` is set.
+fn depends_on(other: &str, key: &str, is_new: bool) -> bool {
+    match key {
+        "algorithm" => !["iterations", "stop"].contains(&other),
+        "kind" => is_new,
+        _ => false,
+    }
+}
+
+fn is_within(path: &str, ancestor: &str) -> bool {
+    path.strip_prefix(ancestor).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+}
+
+fn read_limited(source: impl Read) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    if source.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
+        return Err(io::Error::other(format!("a scheme may have at most {} MiB", MAX_BYTES >> 20)));
+    }
+    String::from_utf8(bytes).map_err(|_| io::Error::other("it is not UTF-8 text; save it as UTF-8"))
+}

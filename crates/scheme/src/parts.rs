@@ -1,0 +1,76 @@
+//! Keys that several code families share.
+
+use nbtc_gf::Field;
+use nbtc_interleaver::Interleaver;
+
+use crate::SchemeError;
+use crate::section::Section;
+
+pub(crate) fn read_field(code: &mut Section) -> Result<Field, SchemeError> {
+    code.table("field", "order", |section| {
+        section.allow(&["order", "polynomial"])?;
+        Field::new(section.required("order")?, section.required("polynomial")?)
+            .map_err(|error| section.refuse(error))
+    })
+}
+
+pub(crate) fn describe_field(field: &Field) -> String {
+    format!("GF({}), polynomial {:#x}", field.order(), field.polynomial())
+}
+
+/// The square QAM with one point for each symbol, or BPSK where there is none.
+pub(crate) fn matching_constellation(symbol_bits: usize) -> String {
+    if symbol_bits.is_multiple_of(2) {
+        format!("{}-qam", 1 << symbol_bits)
+    } else {
+        "bpsk".to_owned()
+    }
+}
+
+#[derive(Clone, Copy)]
+enum InterleaverKind {
+    Arp,
+    Qpp,
+    SRandom,
+    Random,
+    Table,
+}
+
+/// The interleaver of `len` positions, and a description of it.
+pub(crate) fn read_interleaver(
+    code: &mut Section,
+    len: usize,
+) -> Result<(Interleaver, String), SchemeError> {
+    use InterleaverKind::*;
+    let kinds =
+        [("arp", Arp), ("qpp", Qpp), ("s-random", SRandom), ("random", Random), ("table", Table)];
+    code.table("interleaver", "kind", |section| {
+        section.allow(&["kind", "period", "shifts", "f1", "f2", "s", "seed", "positions"])?;
+        let (interleaver, name) = match section.required_choice("kind", &kinds)? {
+            Arp => (
+                Interleaver::arp(
+                    len,
+                    section.required("period")?,
+                    &section.required::<Vec<_>>("shifts")?,
+                ),
+                "ARP",
+            ),
+            Qpp => (Interleaver::qpp(len, section.required("f1")?, section.required("f2")?), "QPP"),
+            SRandom => {
+                let s = section.or("s", (len / 2).isqrt().saturating_sub(1))?;
+                (Interleaver::s_random(len, s, section.or("seed", 1)?), "S-random")
+            }
+            Random => (Interleaver::random(len, section.or("seed", 1)?), "random"),
+            Table => (Interleaver::from_table(&section.required::<Vec<_>>("positions")?), "table"),
+        };
+        let interleaver = interleaver.map_err(|error| section.refuse(error))?;
+        if interleaver.len() != len {
+            return Err(section.invalid(
+                "positions",
+                format_args!("there are {}, but the code needs {len}", interleaver.len()),
+            ));
+        }
+        let description = format!("{name}, spread {}", interleaver.spread());
+        Ok((interleaver, description))
+    })
+}

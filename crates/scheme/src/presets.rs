@@ -1,0 +1,52 @@
+/// A scheme that comes with nbtc.
+#[derive(Clone, Copy, Debug)]
+pub struct Preset {
+    name: &'static str,
+    summary: &'static str,
+    pub(crate) toml: &'static str,
+    /// Overrides that make it from another preset's file.
+    pub(crate) settings: &'static [&'static str],
+}
+
+macro_rules! preset {
+    ($name:literal, $summary:literal) => {
+        preset!($name, $summary, $name, [])
+    };
+    ($name:literal, $summary:literal, $file:literal, $settings:expr) => {
+        Preset {
+            name: $name,
+            summary: $summary,
+            toml: include_str!(concat!("../presets/", $file, ".toml")),
+            settings: &$settings,
+        }
+    };
+}
+
+const PRESETS: &[Preset] = &[
+    preset!("klaimi-2018", "GF(64) turbo code, 5400 bits, rate 1/3, 64-QAM, Min-Log-MAP"),
+    preset!(
+        "wilking-2023-c1",
+        "GF(16) turbo code (2,5,11) with its transformation, 640 bits, rate 1/3, 16-QAM"
+    ),
+    preset!(
+        "wilking-2023-c2",
+        "GF(16) turbo code (4,2,1) with its transformation, 640 bits, rate 1/3, 16-QAM"
+    ),
+];
+
+impl Preset {
+    /// Every preset.
+    pub fn all() -> &'static [Self] {
+        PRESETS
+    }
+
+    /// Its name.
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+
+    /// What it is, in one line.
+    pub fn summary(self) -> &'static str {
+        self.summary
+    }
+}

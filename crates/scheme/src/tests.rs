@@ -1,0 +1,101 @@
+use crate::{Draft, Preset, Scheme, SchemeError};
+
+fn build(preset: &str, settings: &[&str]) -> Result<Scheme, SchemeError> {
+    Draft::preset(preset)?.set_all(settings)?.build()
+}
+
+#[test]
+fn a_printed_preset_builds_the_same_scheme() {
+    for preset in Preset::all() {
+        let scheme = build(preset.name(), &[]).unwrap();
+        let again = Draft::from_toml(preset.name(), &scheme.to_toml()).unwrap().build().unwrap();
+        assert_eq!((again.to_toml(), again.to_string()), (scheme.to_toml(), scheme.to_string()));
+        assert!(scheme.default_ebn0().is_some(), "{}", preset.name());
+    }
+}
+
+#[test]
+fn the_code_section_is_enough() {
+    let preset = build("klaimi-2018", &[]).unwrap().to_toml();
+    let code = format!("\u{feff}{}", preset.split("[modem]").next().unwrap().replace('\n', "\r\n"));
+    let scheme = Draft::from_toml("mine", &code).unwrap().build().unwrap();
+    assert!(preset.starts_with(&scheme.to_toml()), "{}", scheme.to_toml());
+}
+
+#[test]
+fn tails_count_in_the_rate_and_the_snr() {
+    let settings = ["code.symbols=16", "code.termination=zero", "code.interleaver.kind=random"];
+    let scheme = build("wilking-2023-c1", &settings).unwrap();
+    assert!(scheme.to_string().contains("64/208"), "{scheme}");
+    let esn0_db = scheme.link().snr_from_ebn0_db(0.0).unwrap().esn0_db();
+    assert!((esn0_db - 10.0 * (64.0f64 / 52.0).log10()).abs() < 1e-6);
+}
+
+#[test]
+fn overriding_the_algorithm_resets_only_what_was_not_overridden() {
+    let text = build(
+        "klaimi-2018",
+        &["decoder.arithmetic=f32", "decoder.scale=1", "decoder.iterations=3"],
+    )
+    .unwrap()
+    .to_toml();
+    let draft = Draft::from_toml("mine", &text).unwrap().set("decoder.scale=0.5").unwrap();
+    let text = draft.set("decoder.algorithm=min-log-map").unwrap().build().unwrap().to_toml();
+    assert!(text.contains("arithmetic = \"u8\"\niterations = 3\nscale = 0.5\n"), "{text}");
+}
+
+#[test]
+fn changing_the_link_drops_the_suggested_snrs() {
+    let suggests = |settings| build("klaimi-2018", settings).unwrap().default_ebn0().is_some();
+    assert!(suggests(&["decoder.iterations=4"]));
+    assert!(!suggests(&["channel.kind=rayleigh"]));
+    assert!(suggests(&["simulation.ebn0=[5, 6]", "channel.kind=rayleigh"]));
+}
+
+#[test]
+fn own_points_take_their_labels() {
+    let setting = "modem.constellation={ points = [[-3, 0], [-1, 0], [1, 0], [3, 0]], labels = [2, 3, 1, 0] }";
+    let points = |setting| {
+        build("wilking-2023-c1", &[setting]).unwrap().link().modem().constellation().clone()
+    };
+    assert_eq!(points(setting), points("modem.constellation=4-PAM"));
+}
+
+#[test]
+fn each_mistake_names_its_key_and_its_remedy() {
+    let mistakes = [
+        ("decoder.iteratons=4", "unknown key decoder.iteratons: did you mean iterations?"),
+        ("decodr.scale=1", "unknown key decodr: did you mean decoder?"),
+        ("code.field.polynom=67", "unknown key code.field.polynom: did you mean polynomial?"),
+        (
+            "channel.kind=rayliegh",
+            "channel.kind: unknown value \"rayliegh\": did you mean rayleigh?",
+        ),
+        ("code.interleaver.seed=3", "code.interleaver.seed does not apply here"),
+        ("code.interleaver.kind=qpp", "the scheme needs code.interleaver.f1"),
+        ("code.interleaver.shifts=[0, 855, 396, 362]", "code.interleaver: not a permutation"),
+        (
+            "code.interleaver={ kind = 'table', positions = [0] }",
+            "there are 1, but the code needs 900",
+        ),
+        ("code.field.polynomial=0x41", "code.field: polynomial 0x41 is reducible"),
+        ("code.coefficients=[41, 2, 0, 7]", "code.coefficients: give three"),
+        ("code.coefficients=[41, 2", "cannot set"),
+        ("code.symbols=-1", "expected a whole number"),
+        ("code.symbols=999999999999", "use at most 65536 steps"),
+        ("code.transform=[1, 0]", "code.transform: the transformation has 2 entries"),
+        ("code.symbols.x=1", "symbols is not a table"),
+        ("modem.constellation=32-qam", "no square QAM of 32 points"),
+        ("decoder.iterations=0", "use 1 to 1000"),
+        ("decoder.scale=nan", "use 0.01 to 1"),
+        ("decoder.scale", "write section.key=value"),
+        ("version=2", "reads version 1, not 2"),
+    ];
+    for (setting, expected) in mistakes {
+        let error = build("klaimi-2018", &[setting]).unwrap_err().to_string();
+        assert!(error.contains(expected), "{setting}: {error}");
+    }
+    assert!(
+        Draft::load("klaimi2018").unwrap_err().to_string().ends_with("did you mean klaimi-2018?")
+    );
+}

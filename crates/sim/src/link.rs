@@ -1,0 +1,104 @@
+use std::sync::Arc;
+use std::time::Duration;
+
+use nbtc_codec::{Decoder, Dimensions, Encoder, SoftFormat};
+use nbtc_modem::{Channel, Modem};
+
+use crate::{Counts, Point, SimError, Snr};
+
+/// Everything between a message and its decoded copy.
+#[derive(Clone)]
+pub struct Link {
+    encoder: Arc<dyn Encoder>,
+    make_decoder: Arc<dyn Fn() -> Box<dyn Decoder> + Send + Sync>,
+    modem: Modem,
+    channel: Arc<dyn Channel>,
+    format: SoftFormat,
+    pub(crate) has_genie: bool,
+}
+
+impl Link {
+    /// Each thread of a simulation calls `make_decoder` once.
+    pub fn new(
+        encoder: impl Encoder + 'static,
+        make_decoder: impl Fn() -> Box<dyn Decoder> + Send + Sync + 'static,
+        modem: Modem,
+        channel: impl Channel + 'static,
+    ) -> Result<Self, SimError> {
+        let decoder = make_decoder();
+        for (part, dimensions) in
+            [("decoder", decoder.dimensions()), ("modem", modem.layout().dimensions())]
+        {
+            if dimensions != encoder.dimensions() {
+                return Err(SimError::Mismatch { part });
+            }
+        }
+        Ok(Self {
+            encoder: Arc::new(encoder),
+            make_decoder: Arc::new(make_decoder),
+            modem,
+            channel: Arc::new(channel),
+            format: decoder.soft_format(),
+            has_genie: false,
+        })
+    }
+
+    /// The same link, with each frame stopped by a [`Genie`](nbtc_codec::Genie) once it is right.
+    #[must_use]
+    pub fn with_genie(self) -> Self {
+        Self { has_genie: true, ..self }
+    }
+
+    /// The sizes of the code.
+    pub fn dimensions(&self) -> Dimensions {
+        self.encoder.dimensions()
+    }
+
+    /// The encoder.
+    pub fn encoder(&self) -> &Arc<dyn Encoder> {
+        &self.encoder
+    }
+
+    /// A new decoder.
+    pub fn decoder(&self) -> Box<dyn Decoder> {
+        (self.make_decoder)()
+    }
+
+    /// The form of soft values that the decoder reads.
+    pub fn soft_format(&self) -> SoftFormat {
+        self.format
+    }
+
+    /// The modem.
+    pub fn modem(&self) -> &Modem {
+        &self.modem
+    }
+
+    /// The channel.
+    pub fn channel(&self) -> &dyn Channel {
+        &*self.channel
+    }
+
+    /// The SNR with this Eb/N0, at the true rate: tails and padding cost energy.
+    pub fn snr_from_ebn0_db(&self, db: f64) -> Result<Snr, SimError> {
+        Snr::from_ebn0_db(db, self.modem.spectral_efficiency())
+    }
+
+    /// The SNR with this Es/N0.
+    pub fn snr_from_esn0_db(&self, db: f64) -> Result<Snr, SimError> {
+        Snr::from_esn0_db(db, self.modem.spectral_efficiency())
+    }
+
+    /// A point with no frames yet.
+    pub fn empty_point(&self, snr: Snr) -> Point {
+        Point {
+            snr,
+            counts: Counts::default(),
+            ending: None,
+            decoder_time: Duration::ZERO,
+            wall_time: Duration::ZERO,
+            message_bits: self.dimensions().message_bits(),
+            soft_values: self.format.frame_len(self.dimensions()),
+        }
+    }
+}

@@ -1,0 +1,53 @@
+use std::time::Duration;
+
+use crate::{Counts, Ending, Estimate, Snr};
+
+/// The result of simulating one SNR, or its state so far.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Point {
+    /// The SNR.
+    pub snr: Snr,
+    /// The counts.
+    pub counts: Counts,
+    /// What ended it, once something has.
+    pub ending: Option<Ending>,
+    /// The time that the counted frames spent in the decoder, summed over threads.
+    pub decoder_time: Duration,
+    /// The wall time.
+    pub wall_time: Duration,
+    pub(crate) message_bits: usize,
+    pub(crate) soft_values: usize,
+}
+
+impl Point {
+    /// The frame error rate, with an exact binomial interval.
+    pub fn fer(&self) -> Estimate {
+        Estimate::binomial(self.counts.frame_errors, self.counts.frames)
+    }
+
+    /// The bit error rate, with an interval that allows for errors coming in bursts.
+    pub fn ber(&self) -> Estimate {
+        Estimate::bursty(&self.counts, self.message_bits)
+    }
+
+    /// The share of the decoder's soft inputs that were saturated.
+    pub fn clipped_share(&self) -> f64 {
+        self.counts.per_frame(self.counts.clipped_inputs as f64) / self.soft_values as f64
+    }
+
+    /// Message Mbit/s of the decoder alone, on one thread.
+    pub fn decode_mbps(&self) -> f64 {
+        self.mbps(self.decoder_time)
+    }
+
+    /// Message Mbit/s of the whole simulation, on all its threads.
+    pub fn sim_mbps(&self) -> f64 {
+        self.mbps(self.wall_time)
+    }
+
+    fn mbps(&self, time: Duration) -> f64 {
+        let bits = self.counts.frames as f64 * self.message_bits as f64;
+        if time.is_zero() { 0.0 } else { bits / time.as_secs_f64() / 1e6 }
+    }
+}

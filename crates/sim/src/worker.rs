@@ -1,0 +1,125 @@
+//! One thread's part: frames go from their random streams to their outcomes.
+
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use nbtc_codec::{CodecError, Decoded, Decoder, Dimensions, Genie, Observer, SoftFrames, Symbol};
+use nbtc_modem::{ChaCha8Rng, Complex32, Demapper, Noise, Received, SeedableRng};
+use rand::Rng;
+
+use crate::counts::Outcome;
+use crate::{Link, SimError, Snr};
+
+/// Changes whenever a seed starts to give other messages or other noise.
+pub const NOISE_STREAM_VERSION: u32 = 1;
+
+/// The outcomes of consecutive frames.
+pub(crate) struct Batch {
+    pub(crate) outcomes: Vec<Outcome>,
+    pub(crate) decoder_time: Duration,
+}
+
+pub(crate) struct Worker {
+    decoder: Box<dyn Decoder>,
+    demapper: Demapper,
+    soft: SoftFrames,
+    messages: Vec<Vec<Symbol>>,
+    decoded: Vec<Decoded>,
+    codeword: Vec<Symbol>,
+    points: Vec<Complex32>,
+    received: Received,
+}
+
+impl Worker {
+    pub(crate) fn new(link: &Link) -> Self {
+        let (decoder, sizes) = (link.decoder(), link.dimensions());
+        let batch = decoder.preferred_batch().max(1);
+        Self {
+            demapper: link.modem().demapper(decoder.soft_format()),
+            soft: decoder.soft_frames(batch),
+            messages: vec![vec![Symbol::ZERO; sizes.message_symbols()]; batch],
+            decoded: vec![Decoded::default(); batch],
+            codeword: vec![Symbol::ZERO; sizes.codeword_symbols()],
+            points: Vec::new(),
+            received: Received::default(),
+            decoder,
+        }
+    }
+
+    pub(crate) fn batch_size(&self) -> u64 {
+        self.messages.len() as u64
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        link: &Link,
+        seed: u64,
+        snr: Snr,
+        frames: Range<u64>,
+    ) -> Result<Batch, SimError> {
+        let noise = Noise::from_esn0_db(snr.esn0_db())?;
+        let len = (frames.end - frames.start) as usize;
+        for (slot, (message, frame)) in self.messages.iter_mut().zip(frames).enumerate() {
+            let mut rng = frame_stream(seed, snr, frame);
+            draw_message(link.dimensions(), &mut rng, message);
+            link.encoder().encode_into(message, &mut self.codeword)?;
+            link.modem().modulate(&self.codeword, &mut self.points)?;
+            link.channel().transmit(&self.points, noise, &mut rng, &mut self.received);
+            self.demapper.demap(&self.received, &mut self.soft, slot)?;
+        }
+
+        let mut genie = Genie::new(&self.messages);
+        let observer = link.has_genie.then_some(&mut genie as &mut dyn Observer);
+        let start = Instant::now();
+        self.decoder.decode_batch(&self.soft, &mut self.decoded[..len], observer)?;
+        let decoder_time = start.elapsed();
+
+        let outcomes = (0..len).map(|slot| self.outcome(slot)).collect::<Result<_, _>>()?;
+        Ok(Batch { outcomes, decoder_time })
+    }
+
+    fn outcome(&self, slot: usize) -> Result<Outcome, CodecError> {
+        let (sent, decoded) = (&self.messages[slot], &self.decoded[slot]);
+        CodecError::check_len("decoded symbols", sent.len(), decoded.message.len())?;
+        let wrong_bits = |(&a, &b): (&Symbol, &Symbol)| u64::from((a + b).0.count_ones());
+        let is_right = *sent == decoded.message;
+        Ok(Outcome {
+            bit_errors: if is_right {
+                0
+            } else {
+                sent.iter().zip(&decoded.message).map(wrong_bits).sum()
+            },
+            is_success: decoded.status.is_success(),
+            iterations: decoded.iterations,
+            clipped_inputs: self.soft.clipped(slot)? as u64,
+        })
+    }
+}
+
+/// The seed and the SNR make the key, and the frame's number picks one of that key's streams.
+fn frame_stream(seed: u64, snr: Snr, frame: u64) -> ChaCha8Rng {
+    let mut key = [0; 32];
+    key[..8].copy_from_slice(&seed.to_le_bytes());
+    key[8..16].copy_from_slice(&snr.key().to_le_bytes());
+    let mut rng = ChaCha8Rng::from_seed(key);
+    rng.set_stream(frame);
+    rng
+}
+
+/// A uniformly random message, drawn as a simulation draws it.
+pub fn random_message(dimensions: Dimensions, rng: &mut ChaCha8Rng) -> Vec<Symbol> {
+    let mut message = vec![Symbol::ZERO; dimensions.message_symbols()];
+    draw_message(dimensions, rng, &mut message);
+    message
+}
+
+fn draw_message(sizes: Dimensions, rng: &mut ChaCha8Rng, message: &mut [Symbol]) {
+    let bits = sizes.symbol_bits();
+    for symbols in message.chunks_mut(64 / bits) {
+        let word = rng.next_u64();
+        for (i, symbol) in symbols.iter_mut().enumerate() {
+            *symbol = Symbol((word >> (i * bits)) as u16 & ((1 << bits) - 1));
+        }
+    }
+    message[sizes.message_symbols() - 1].0 &= u16::MAX << sizes.spare_bits();
+}

@@ -1,0 +1,214 @@
+use std::collections::VecDeque;
+use std::iter::successors;
+
+use nbtc_gf::Symbol;
+
+use crate::{Branch, Trellis, TrellisError};
+
+/// How a block's path through the trellis begins and ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Termination {
+    /// It ends in the state in which it began, and costs no rate.
+    TailBiting,
+    /// It begins in state 0, and tail steps lead it back there.
+    Zero,
+    /// It begins in state 0, and ends wherever the inputs lead.
+    Open,
+}
+
+/// A trellis over a fixed number of inputs, with its termination.
+#[derive(Clone, Debug)]
+pub struct Block<T> {
+    trellis: T,
+    len: usize,
+    termination: Termination,
+    tail: usize,
+    /// Tail-biting: the start state, for each state that the inputs reach from 0.
+    /// Zero: the input that leads each state toward 0.
+    table: Vec<Symbol>,
+}
+
+#[expect(clippy::len_without_is_empty, reason = "a block is never empty")]
+impl<T: Trellis> Block<T> {
+    /// A block of `len` inputs. Tail-biting is impossible at some lengths.
+    pub fn new(trellis: T, len: usize, termination: Termination) -> Result<Self, TrellisError> {
+        if len == 0 {
+            return Err(TrellisError::Empty);
+        }
+        let (table, tail) = match termination {
+            Termination::TailBiting => (circular_states(&trellis, len)?, 0),
+            Termination::Zero => inputs_toward_zero(&trellis),
+            Termination::Open => (Vec::new(), 0),
+        };
+        Ok(Self { trellis, len, termination, tail, table })
+    }
+
+    /// The encoder.
+    pub fn trellis(&self) -> &T {
+        &self.trellis
+    }
+
+    /// The number of inputs.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The termination.
+    pub fn termination(&self) -> Termination {
+        self.termination
+    }
+
+    /// The number of steps after the inputs.
+    pub fn tail(&self) -> usize {
+        self.tail
+    }
+
+    /// The branches that `inputs` take, the tail's included. Missing inputs are zeros.
+    #[inline]
+    pub fn encode(
+        &self,
+        inputs: impl Iterator<Item = Symbol> + Clone,
+    ) -> impl Iterator<Item = Branch> {
+        let mut state = self.start_state(inputs.clone());
+        let mut inputs = inputs.take(self.len);
+        (0..self.len + self.tail).map(move |step| {
+            let input = if step < self.len {
+                inputs.next().unwrap_or_default()
+            } else {
+                self.table[state.index()]
+            };
+            let branch = self.trellis.branch(state, input);
+            state = branch.next;
+            branch
+        })
+    }
+
+    /// The state in which the path of `inputs` begins.
+    #[inline]
+    pub fn start_state(&self, mut inputs: impl Iterator<Item = Symbol>) -> Symbol {
+        if self.termination != Termination::TailBiting {
+            return Symbol::ZERO;
+        }
+        let advance = |state, _| self.trellis.branch(state, inputs.next().unwrap_or_default()).next;
+        self.table[(0..self.len).fold(Symbol::ZERO, advance).index()]
+    }
+}
+
+fn states(trellis: &impl Trellis) -> impl Iterator<Item = Symbol> {
+    (0..trellis.alphabets().states as u16).map(Symbol)
+}
+
+/// The trellis is linear, so a path from S ends in T^len S + Su, where T is a step without input and
+/// Su is the end of the same path from 0. It is circular when Su = S + T^len S.
+fn circular_states(trellis: &impl Trellis, len: usize) -> Result<Vec<Symbol>, TrellisError> {
+    let step: Vec<Symbol> =
+        states(trellis).map(|state| trellis.branch(state, Symbol::ZERO).next).collect();
+    let fixed_state = |len| {
+        let drift = power(&step, len);
+        states(trellis).skip(1).find(|&state| drift[state.index()] == state)
+    };
+    if let Some(fixed) = fixed_state(len) {
+        let orbit = successors(Some(fixed), |state| Some(step[state.index()]));
+        let period = 1 + orbit.skip(1).take_while(|&state| state != fixed).count();
+        let near =
+            [len - 1, len.saturating_add(1)].into_iter().filter(|&len| fixed_state(len).is_none());
+        let near: Vec<String> = near.map(|len| len.to_string()).collect();
+        let remedy = if near.is_empty() {
+            "use another feedback, or zero termination".to_owned()
+        } else {
+            format!("use {} steps, or zero termination", near.join(" or "))
+        };
+        return Err(TrellisError::NoCircularState { len, period, remedy });
+    }
+    let mut circular = vec![Symbol::ZERO; step.len()];
+    for (start, drifted) in states(trellis).zip(power(&step, len)) {
+        circular[(start + drifted).index()] = start;
+    }
+    Ok(circular)
+}
+
+/// `map` applied `exponent` times.
+fn power(map: &[Symbol], exponent: usize) -> Vec<Symbol> {
+    let then =
+        |first: &[Symbol], second: &[Symbol]| first.iter().map(|x| second[x.index()]).collect();
+    let mut result: Vec<Symbol> = (0..map.len() as u16).map(Symbol).collect();
+    for bit in (0..usize::BITS - exponent.leading_zeros()).rev() {
+        result = then(&result, &result);
+        if exponent >> bit & 1 == 1 {
+            result = then(&result, map);
+        }
+    }
+    result
+}
+
+/// For each state, the first input of a shortest path to state 0; and the longest such path.
+fn inputs_toward_zero(trellis: &impl Trellis) -> (Vec<Symbol>, usize) {
+    let alphabets = trellis.alphabets();
+    let mut arrivals = vec![Vec::new(); alphabets.states];
+    for state in states(trellis) {
+        for input in (0..alphabets.inputs as u16).map(Symbol) {
+            arrivals[trellis.branch(state, input).next.index()].push((state, input));
+        }
+    }
+    let mut inputs = vec![None; alphabets.states];
+    inputs[0] = Some(Symbol::ZERO);
+    let (mut frontier, mut longest) = (VecDeque::from([(Symbol::ZERO, 0)]), 0);
+    while let Some((next, distance)) = frontier.pop_front() {
+        longest = distance;
+        for &(state, input) in &arrivals[next.index()] {
+            if inputs[state.index()].is_none() {
+                inputs[state.index()] = Some(input);
+                frontier.push_back((state, distance + 1));
+            }
+        }
+    }
+    (inputs.into_iter().map(Option::unwrap_or_default).collect(), longest)
+}
+
+#[cfg(test)]
+mod tests {
+    use nbtc_gf::Field;
+    use nbtc_gf::strategies::symbols;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::Memory1;
+    use crate::strategies::memory1;
+
+    #[test]
+    fn a_length_without_a_circular_state_is_refused_with_its_neighbours() {
+        let block = |a1| {
+            let encoder = Memory1::new(Field::new(16, 0x19).unwrap(), [a1, 5, 11].map(Symbol));
+            Block::new(encoder.unwrap(), 15, Termination::TailBiting).unwrap_err().to_string()
+        };
+        assert!(block(2).ends_with("period 15: use 14 or 16 steps, or zero termination"));
+        assert!(block(1).ends_with("period 1: use another feedback, or zero termination"));
+    }
+
+    fn encoder_and_inputs() -> impl Strategy<Value = (Memory1, Vec<Symbol>)> {
+        (memory1(2..=8), 1..40usize)
+            .prop_flat_map(|(encoder, len)| (Just(encoder.clone()), symbols(encoder.field(), len)))
+    }
+
+    proptest! {
+        #[test]
+        fn tail_biting_starts_where_the_closed_form_says((encoder, inputs) in encoder_and_inputs()) {
+            let (field, [a1, ..]) = (encoder.field().clone(), encoder.coefficients());
+            let reached = inputs.iter().fold(Symbol::ZERO, |state, &s| s + field.mul(a1, state));
+            let expected = field.div(reached, Symbol::ONE + field.pow(a1, inputs.len()));
+            let block = Block::new(encoder, inputs.len(), Termination::TailBiting).ok();
+            let inputs = inputs.iter().copied();
+            prop_assert_eq!(block.as_ref().map(|block| block.start_state(inputs.clone())), expected);
+            prop_assert_eq!(block.map(|block| block.encode(inputs).last().unwrap().next), expected);
+        }
+
+        #[test]
+        fn one_tail_step_returns_to_zero((encoder, inputs) in encoder_and_inputs()) {
+            let block = Block::new(encoder, inputs.len(), Termination::Zero).unwrap();
+            let path: Vec<Branch> = block.encode(inputs.iter().copied()).collect();
+            prop_assert_eq!(path.len(), inputs.len() + 1);
+            prop_assert_eq!(path[inputs.len()].next, Symbol::ZERO);
+        }
+    }
+}

@@ -1,0 +1,22 @@
+use nbtc_gf::{FieldError, Symbol};
+
+/// Why an encoder or a decoder's arithmetic was refused.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the messages describe the variants")]
+pub enum TrellisError {
+    #[error("the memory-1 encoder is not available over GF({order}): use GF(4) to GF(256)")]
+    Order { order: usize },
+    #[error("coefficient {0}")]
+    Coefficient(FieldError),
+    #[error("coefficient {name} is 0, so {effect}: choose another")]
+    ZeroCoefficient { name: &'static str, effect: &'static str },
+    #[error("a3 = {a3} equals a1 * a2, so the parity only repeats the input: choose another a3")]
+    ParityRepeatsInput { a3: Symbol },
+    #[error("a block needs at least one input")]
+    Empty,
+    #[error(
+        "tail-biting has no circular state for {len} steps, a multiple of the feedback's period {period}: {remedy}"
+    )]
+    NoCircularState { len: usize, period: usize, remedy: String },
+}

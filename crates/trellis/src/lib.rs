@@ -1,0 +1,40 @@
+//! Convolutional encoders over GF(q), and the trait of their soft-in soft-out decoders.
+//!
+//! The [`Memory1`] encoder of Klaimi 2018 has one symbol of state S. An input s gives
+//!
+//! ```text
+//! S' = s + a1 S        p = a2 S' + a3 S
+//! ```
+//!
+//! A [`Block`] runs it over a fixed number of inputs with a [`Termination`].
+//!
+//! ```
+//! use nbtc_gf::{Field, Symbol};
+//! use nbtc_trellis::{Block, Memory1, Termination};
+//!
+//! let encoder = Memory1::new(Field::new(4, 0x7)?, [2, 1, 0].map(Symbol))?;
+//! let block = Block::new(encoder, 2, Termination::Zero)?;
+//! let steps = block.encode([1, 0].map(Symbol).into_iter());
+//! let (inputs, parities): (Vec<_>, Vec<_>) = steps.map(|step| (step.input.0, step.parity.0)).unzip();
+//! assert_eq!((inputs, parities), (vec![1, 0, 3], vec![1, 2, 0]));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod arithmetic;
+mod block;
+mod convolution_form;
+mod error;
+mod memory1;
+mod siso;
+#[cfg(any(test, feature = "proptest"))]
+pub mod strategies;
+mod trellis;
+
+pub use arithmetic::Arithmetic;
+pub use block::{Block, Termination};
+#[doc(hidden)]
+pub use convolution_form::ConvolutionForm;
+pub use error::TrellisError;
+pub use memory1::Memory1;
+pub use siso::{Pass, Siso};
+pub use trellis::{Alphabets, Branch, Trellis};

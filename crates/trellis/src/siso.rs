@@ -1,0 +1,103 @@
+use nbtc_codec::{Backend, CodecError, Cost, Operations, SoftFormat};
+use nbtc_kernels::RowPlan;
+
+use crate::Alphabets;
+
+/// A soft-in soft-out decoder of one trellis.
+///
+/// It remembers nothing between passes: the iteration loop owns the boundary metrics.
+pub trait Siso: Send {
+    /// The number in which it keeps costs.
+    type Cost: Cost;
+
+    /// The sizes of its trellis.
+    fn alphabets(&self) -> Alphabets;
+
+    /// The form of the channel's costs. An integer SISO must name its quantizer here.
+    fn soft_format(&self) -> SoftFormat {
+        SoftFormat::Costs
+    }
+
+    /// Runs forward and backward over the steps of `pass`, and fills its outputs.
+    fn run(&mut self, pass: Pass<'_, Self::Cost>) -> Result<(), CodecError>;
+
+    /// The layout of the input rows. A row holds one frame unless this says otherwise.
+    #[doc(hidden)]
+    fn row_plan(&self) -> RowPlan<Self::Cost> {
+        RowPlan::single_frame(Backend::detect().unwrap_or(Backend::SCALAR), self.alphabets().inputs)
+    }
+}
+
+/// The inputs and outputs of one run of a [`Siso`]. Each slice holds rows of costs, step by step.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Pass<'a, C> {
+    /// For each step, what the channel and the other decoder know of its input.
+    pub inputs: &'a [C],
+    /// For each step, one row for each of its parity symbols.
+    pub parities: &'a [C],
+    /// In: the state metrics before the first step. Out: the forward metrics after the last.
+    pub forward: &'a mut [C],
+    /// In: the state metrics after the last step. Out: the backward metrics before the first.
+    pub backward: &'a mut [C],
+    /// Out: for each step, what everything but its own input row says of its input.
+    pub extrinsics: &'a mut [C],
+    /// Out, on request: the same for the parity symbols.
+    pub parity_extrinsics: Option<&'a mut [C]>,
+    /// Out, on request: the work done for one frame. A SISO that does not count leaves `None`.
+    pub operations: Option<&'a mut Option<Operations>>,
+}
+
+impl<'a, C> Pass<'a, C> {
+    /// A pass without the outputs that come on request.
+    pub fn new(
+        inputs: &'a [C],
+        parities: &'a [C],
+        forward: &'a mut [C],
+        backward: &'a mut [C],
+        extrinsics: &'a mut [C],
+    ) -> Self {
+        Self {
+            inputs,
+            parities,
+            forward,
+            backward,
+            extrinsics,
+            parity_extrinsics: None,
+            operations: None,
+        }
+    }
+
+    /// The number of steps, once every slice is found to have its length.
+    pub fn steps(&self, alphabets: Alphabets) -> Result<usize, CodecError> {
+        self.steps_of_frames(alphabets, 1)
+    }
+
+    /// The same where a row holds `frames` frames.
+    #[doc(hidden)]
+    pub fn steps_of_frames(
+        &self,
+        alphabets: Alphabets,
+        frames: usize,
+    ) -> Result<usize, CodecError> {
+        let steps = self.inputs.len().div_ceil(alphabets.inputs * frames);
+        let inputs = steps * alphabets.inputs * frames;
+        let parities = steps * alphabets.parity_count * alphabets.parities * frames;
+        CodecError::check_len("input costs", inputs, self.inputs.len())?;
+        CodecError::check_len("parity costs", parities, self.parities.len())?;
+        CodecError::check_len("forward metrics", alphabets.states * frames, self.forward.len())?;
+        CodecError::check_len("backward metrics", alphabets.states * frames, self.backward.len())?;
+        CodecError::check_len("extrinsic costs", inputs, self.extrinsics.len())?;
+        if let Some(extrinsics) = &self.parity_extrinsics {
+            CodecError::check_len("parity extrinsic costs", parities, extrinsics.len())?;
+        }
+        Ok(steps)
+    }
+
+    /// Reports the work done for one frame, if that was asked for.
+    pub fn report(&mut self, operations: Operations) {
+        if let Some(report) = &mut self.operations {
+            **report = Some(operations);
+        }
+    }
+}

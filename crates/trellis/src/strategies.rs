@@ -1,0 +1,161 @@
+//! Proptest strategies, and a brute-force decoder to test a [`Siso`] against.
+
+use std::ops::RangeInclusive;
+
+use nbtc_codec::strategies::cost_rows;
+use nbtc_codec::{CodecError, Cost};
+use nbtc_gf::Symbol;
+use nbtc_gf::strategies::{field, nonzero_symbol, symbol};
+use proptest::prelude::*;
+
+use crate::{Memory1, Pass, Siso, Trellis};
+
+/// Memory-1 encoders whose symbols have a number of bits in `symbol_bits`, within 2 to 8. Half are
+/// accumulators, and they shrink toward those.
+pub fn memory1(symbol_bits: RangeInclusive<usize>) -> impl Strategy<Value = Memory1> {
+    let symbol_bits = (*symbol_bits.start()).clamp(2, 8)..=(*symbol_bits.end()).clamp(2, 8);
+    field(symbol_bits).prop_flat_map(|field| {
+        let a3 = prop_oneof![Just(Symbol::ZERO), symbol(&field)];
+        (nonzero_symbol(&field), nonzero_symbol(&field), a3).prop_map(move |(a1, a2, a3)| {
+            let a3 = if a3 == field.mul(a1, a2) { Symbol::ZERO } else { a3 };
+            Memory1::new(field.clone(), [a1, a2, a3]).expect("the coefficients are not degenerate")
+        })
+    })
+}
+
+/// A trellis with costs for each of its steps and for its two ends.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the fields are those of a pass")]
+pub struct SisoCase<T> {
+    pub trellis: T,
+    pub inputs: Vec<f32>,
+    pub parities: Vec<f32>,
+    pub forward: Vec<f32>,
+    pub backward: Vec<f32>,
+}
+
+/// All that a pass returns, in the units of its inputs. Each row's least cost is zero.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the fields are those of a pass")]
+pub struct SisoOutputs {
+    pub extrinsics: Vec<f32>,
+    pub parity_extrinsics: Vec<f32>,
+    pub forward: Vec<f32>,
+    pub backward: Vec<f32>,
+}
+
+/// Cases on `trellises` with a number of steps in `steps`, and whole costs up to `max_cost`.
+pub fn siso_case<T: Trellis + std::fmt::Debug>(
+    trellises: impl Strategy<Value = T>,
+    steps: RangeInclusive<usize>,
+    max_cost: u8,
+) -> impl Strategy<Value = SisoCase<T>> {
+    (trellises, steps).prop_flat_map(move |(trellis, steps)| {
+        let sizes = trellis.alphabets();
+        let rows = |count, alphabet| cost_rows::<f32>(count, alphabet, max_cost);
+        let parities = rows(steps * sizes.parity_count, sizes.parities);
+        (rows(steps, sizes.inputs), parities, rows(1, sizes.states), rows(1, sizes.states))
+            .prop_map(move |(inputs, parities, forward, backward)| SisoCase {
+                trellis: trellis.clone(),
+                inputs,
+                parities,
+                forward,
+                backward,
+            })
+    })
+}
+
+impl<T: Trellis> SisoCase<T> {
+    /// What `siso` makes of this case. If it decodes several frames at once, the others are erased.
+    pub fn run<S: Siso>(&self, siso: &mut S) -> Result<SisoOutputs, CodecError> {
+        use nbtc_kernels::Element;
+
+        let frames = siso.row_plan().frames();
+        let lane = frames * 2 / 3;
+        let spread = |costs: &[f32]| {
+            let mut rows = vec![S::Cost::ZERO; costs.len() * frames];
+            for (row, &cost) in rows.chunks_mut(frames).zip(costs) {
+                row[lane] = S::Cost::from_index(cost as usize);
+            }
+            rows
+        };
+        let (inputs, parities) = (spread(&self.inputs), spread(&self.parities));
+        let (mut forward, mut backward) = (spread(&self.forward), spread(&self.backward));
+        let (mut extrinsics, mut parity_extrinsics) = (inputs.clone(), parities.clone());
+        let mut pass = Pass::new(&inputs, &parities, &mut forward, &mut backward, &mut extrinsics);
+        pass.parity_extrinsics = Some(&mut parity_extrinsics);
+        siso.run(pass)?;
+        Ok(SisoOutputs {
+            extrinsics: one_lane(&extrinsics, lane, frames),
+            parity_extrinsics: one_lane(&parity_extrinsics, lane, frames),
+            forward: one_lane(&forward, lane, frames),
+            backward: one_lane(&backward, lane, frames),
+        })
+    }
+
+    /// The outputs by definition, from every path through the trellis. `merge` joins the costs of
+    /// two alternatives: `f64::min` gives Min-Log-MAP.
+    pub fn brute_force(&self, merge: impl Fn(f64, f64) -> f64) -> SisoOutputs {
+        let sizes = self.trellis.alphabets();
+        let steps = self.inputs.len() / sizes.inputs;
+        let unreached = |like: &[f32]| vec![f64::INFINITY; like.len()];
+        let (mut extrinsics, mut parity_extrinsics) =
+            (unreached(&self.inputs), unreached(&self.parities));
+        let (mut forward, mut backward) = (unreached(&self.forward), unreached(&self.backward));
+        // The cells of `inputs` and `parities` that a path visits.
+        let (mut input_cells, mut parity_cells) = (Vec::new(), Vec::new());
+
+        for path in 0..sizes.states * sizes.inputs.pow(steps as u32) {
+            let (start, mut digits) = (path % sizes.states, path / sizes.states);
+            let mut state = Symbol(start as u16);
+            input_cells.clear();
+            parity_cells.clear();
+            for step in 0..steps {
+                let branch = self.trellis.branch(state, Symbol((digits % sizes.inputs) as u16));
+                input_cells.push(step * sizes.inputs + branch.input.index());
+                for (j, parity) in sizes.split_parity(branch.parity).enumerate() {
+                    parity_cells.push((step * sizes.parity_count + j) * sizes.parities + parity);
+                }
+                (state, digits) = (branch.next, digits / sizes.inputs);
+            }
+            let sum = |cells: &[usize], costs: &[f32]| {
+                cells.iter().map(|&i| f64::from(costs[i])).sum::<f64>()
+            };
+            let ends = [(start, &self.forward), (state.index(), &self.backward)]
+                .map(|(i, costs)| sum(&[i], costs));
+            let total = sum(&input_cells, &self.inputs)
+                + sum(&parity_cells, &self.parities)
+                + ends[0]
+                + ends[1];
+            let offer = |outputs: &mut [f64], cells: &[usize], own: &[f32]| {
+                for &i in cells {
+                    outputs[i] = merge(outputs[i], total - f64::from(own[i]));
+                }
+            };
+            offer(&mut extrinsics, &input_cells, &self.inputs);
+            offer(&mut parity_extrinsics, &parity_cells, &self.parities);
+            offer(&mut forward, &[state.index()], &self.backward);
+            offer(&mut backward, &[start], &self.forward);
+        }
+        SisoOutputs {
+            extrinsics: normalized(&extrinsics, sizes.inputs),
+            parity_extrinsics: normalized(&parity_extrinsics, sizes.parities),
+            forward: normalized(&forward, sizes.states),
+            backward: normalized(&backward, sizes.states),
+        }
+    }
+}
+
+fn one_lane<C: Cost>(rows: &[C], lane: usize, frames: usize) -> Vec<f32> {
+    rows.chunks(frames).map(|costs| costs[lane].to_f32()).collect()
+}
+
+fn normalized(rows: &[f64], alphabet: usize) -> Vec<f32> {
+    let normalize = |row: &[f64]| {
+        let least = row.iter().copied().fold(f64::INFINITY, f64::min);
+        row.iter().map(|cost| (cost - least) as f32).collect::<Vec<_>>()
+    };
+    rows.chunks(alphabet).flat_map(normalize).collect()
+}

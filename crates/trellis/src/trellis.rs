@@ -1,0 +1,51 @@
+use nbtc_gf::Symbol;
+
+/// The sizes of a trellis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Alphabets {
+    /// The values of an input.
+    pub inputs: usize,
+    /// The states.
+    pub states: usize,
+    /// The values of one parity symbol.
+    pub parities: usize,
+    /// The parity symbols of a step.
+    pub parity_count: usize,
+}
+
+impl Alphabets {
+    /// The values of the parity symbols in a [`Branch::parity`], first to last.
+    pub fn split_parity(self, parity: Symbol) -> impl Iterator<Item = usize> {
+        let bits = self.parities.ilog2() as usize;
+        (0..self.parity_count)
+            .rev()
+            .map(move |j| parity.index() >> (j * bits) & (self.parities - 1))
+    }
+}
+
+/// One transition of a trellis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Branch {
+    /// The input that takes it.
+    pub input: Symbol,
+    /// The state at which it ends.
+    pub next: Symbol,
+    /// Its parity symbols side by side, the first in the high bits.
+    pub parity: Symbol,
+}
+
+pub(crate) mod private {
+    pub trait Sealed {}
+}
+
+/// A systematic convolutional encoder that is linear over GF(2), as a state machine.
+/// The trait is sealed.
+pub trait Trellis: private::Sealed + Clone + Send + Sync {
+    /// Its sizes.
+    fn alphabets(&self) -> Alphabets;
+
+    /// The transition that `input` causes from `state`. Bits beyond their alphabets are ignored.
+    fn branch(&self, state: Symbol, input: Symbol) -> Branch;
+}

@@ -1,0 +1,180 @@
+//! The costs of the frames in flight, one in each lane, and the half-iteration that advances them all.
+
+use nbtc_codec::{CodecError, Cost, Operations, Symbol};
+use nbtc_kernels::{Aligned, Element, Factor, RowPlan};
+use nbtc_trellis::{Siso, Trellis};
+
+use super::constituent::{Constituent, Lane};
+use super::exchange::{Decisions, Exchange, WORK_ROWS};
+use crate::TurboCode;
+use crate::wiring::Wiring;
+
+/// A circular trellis shorter than this gets a warm-up lap before each pass. Its ends would
+/// otherwise lag a whole iteration behind inputs that matter to every step.
+const WARM_UP_BELOW: usize = 16;
+
+pub(super) struct Lanes<S: Siso> {
+    siso: S,
+    plan: RowPlan<S::Cost>,
+    wiring: Wiring,
+    scale: Factor,
+    constituents: [Constituent<S::Cost>; 2],
+    /// The channel's row for each input of the message.
+    systematic: Aligned<S::Cost>,
+    /// Those of the latest pass.
+    extrinsics: Aligned<S::Cost>,
+    decisions: Decisions<S::Cost>,
+    work: Aligned<S::Cost>,
+}
+
+impl<S: Siso> Lanes<S> {
+    pub(super) fn new<T: Trellis>(code: &TurboCode<T>, siso: S, scale: f32) -> Self {
+        let (plan, wiring) = (siso.row_plan(), code.wiring);
+        let rows = |count: usize| Aligned::new(count * plan.row_len());
+        Self {
+            siso,
+            plan,
+            wiring,
+            scale: Factor::new(scale),
+            constituents: [0, 1].map(|encoder| Constituent::new(code, encoder, plan.frames())),
+            systematic: rows(wiring.len),
+            extrinsics: rows(wiring.len + wiring.tails[0].max(wiring.tails[1])),
+            decisions: Decisions::new(wiring.len, plan.frames()),
+            work: rows(WORK_ROWS),
+        }
+    }
+
+    pub(super) fn plan(&self) -> RowPlan<S::Cost> {
+        self.plan
+    }
+
+    /// Puts a new frame in a lane, and leaves nothing of the last one that could matter.
+    pub(super) fn load(&mut self, lane: usize, channel: &[S::Cost]) {
+        let (lane, wiring, alphabet) = (self.lane(lane), self.wiring, self.alphabet());
+        for position in 0..wiring.len {
+            let row = input_row(wiring, channel, wiring.inputs_at(0, position), &mut self.work);
+            lane.write(&mut self.systematic, position * alphabet, row);
+            lane.write(&mut self.constituents[0].inputs, position * alphabet, row);
+        }
+        for (encoder, constituent) in self.constituents.iter_mut().enumerate() {
+            constituent.load(lane, wiring, channel);
+            for step in wiring.len..wiring.len + wiring.tails[encoder] {
+                let row =
+                    input_row(wiring, channel, wiring.inputs_at(encoder, step), &mut self.work);
+                lane.write(&mut constituent.inputs, step * alphabet, row);
+            }
+        }
+    }
+
+    /// Decodes one trellis in every lane, and returns the work done for each frame if asked.
+    pub(super) fn half_iteration(
+        &mut self,
+        encoder: usize,
+        count: bool,
+    ) -> Result<Option<Operations>, CodecError> {
+        let [first, second] = &mut self.constituents;
+        let (from, to) = if encoder == 0 { (first, second) } else { (second, first) };
+        let laps = if from.is_circular() && self.wiring.len < WARM_UP_BELOW { 2 } else { 1 };
+        let mut total = None;
+        for _ in 0..laps {
+            let mut operations = None;
+            let mut pass = from.pass(&mut self.extrinsics);
+            pass.operations = count.then_some(&mut operations);
+            self.siso.run(pass)?;
+            if let Some(operations) = operations {
+                *total.get_or_insert_default() += operations;
+            }
+        }
+        let Self { extrinsics, systematic, decisions, work, .. } = self;
+        self.plan.dispatch(Exchange {
+            from,
+            to,
+            extrinsics,
+            systematic,
+            scale: self.scale,
+            decisions,
+            work,
+        });
+        Ok(total)
+    }
+
+    /// Whether the latest half-iteration changed a decision.
+    pub(super) fn has_changed(&self, lane: usize) -> bool {
+        self.decisions.change[lane] != S::Cost::ZERO
+    }
+
+    /// The least gap between a decision and its rival, in the SISO's units.
+    pub(super) fn margin(&self, lane: usize) -> f32 {
+        self.decisions.margin[lane].to_f32()
+    }
+
+    pub(super) fn read_message(&self, lane: usize, message: &mut Vec<Symbol>) {
+        let wiring = self.wiring;
+        message.resize(wiring.len * wiring.input_symbols, Symbol::ZERO);
+        let inputs = self.lane(lane).read(&self.decisions.inputs);
+        for (symbols, input) in message.chunks_exact_mut(wiring.input_symbols).zip(inputs) {
+            wiring.split(Symbol(input.to_index() as u16), symbols);
+        }
+    }
+
+    /// The a posteriori row of each message symbol, in nats, just after a pass of `encoder`.
+    pub(super) fn read_costs(&self, lane: usize, encoder: usize, costs: &mut Vec<f32>) {
+        let (wiring, constituent) = (self.wiring, &self.constituents[encoder]);
+        let (alphabet, frames) = (1 << wiring.symbol_bits, self.plan.frames());
+        costs.clear();
+        costs.resize(wiring.len * wiring.input_symbols * alphabet, f32::INFINITY);
+        for (rows, &step) in
+            costs.chunks_mut(wiring.input_symbols * alphabet).zip(&constituent.order.steps)
+        {
+            let relabelling = constituent.order.relabelling(step);
+            for input in 0..self.alphabet() {
+                let label = relabelling.map_or(input, |it| it.to_message.sources()[input].into());
+                let cell = (step * self.alphabet() + label) * frames + lane;
+                let cost = constituent.inputs[cell].plus(self.extrinsics[cell]).to_f32();
+                for (j, row) in rows.chunks_mut(alphabet).rev().enumerate() {
+                    let least = &mut row[input >> (j * wiring.symbol_bits) & (alphabet - 1)];
+                    *least = least.lesser(cost);
+                }
+            }
+        }
+        let steps_per_nat = self.siso.soft_format().steps_per_nat();
+        for row in costs.chunks_mut(alphabet) {
+            let least = row.iter().copied().fold(f32::INFINITY, f32::min);
+            row.iter_mut().for_each(|cost| *cost = (*cost - least) / steps_per_nat);
+        }
+    }
+
+    fn lane(&self, index: usize) -> Lane {
+        Lane { index, frames: self.plan.frames() }
+    }
+
+    fn alphabet(&self) -> usize {
+        1 << (self.wiring.input_symbols * self.wiring.symbol_bits)
+    }
+}
+
+/// The row of the input whose symbols start at `first`: the sum of those symbols' rows.
+#[inline]
+fn input_row<'a, C: Cost>(
+    wiring: Wiring,
+    channel: &'a [C],
+    first: usize,
+    sum: &'a mut [C],
+) -> &'a [C] {
+    let alphabet = 1 << wiring.symbol_bits;
+    let rows = &channel[first * alphabet..][..wiring.input_symbols * alphabet];
+    if wiring.input_symbols == 1 {
+        return rows;
+    }
+    let mut len = 1;
+    sum[0] = C::ZERO;
+    for row in rows.chunks_exact(alphabet).rev() {
+        for (symbol, &cost) in row.iter().enumerate().rev() {
+            for low in 0..len {
+                sum[symbol * len + low] = sum[low].plus(cost);
+            }
+        }
+        len *= alphabet;
+    }
+    &sum[..len]
+}

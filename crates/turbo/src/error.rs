@@ -1,0 +1,32 @@
+use nbtc_codec::{CodecError, SoftFormat, Symbol};
+use nbtc_trellis::TrellisError;
+
+use crate::TurboOptions;
+use crate::code::MAX_METRICS;
+
+/// Why a turbo code or its decoder was refused.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the messages describe the variants")]
+pub enum TurboError {
+    #[error(transparent)]
+    Trellis(#[from] TrellisError),
+    #[error(transparent)]
+    Codec(#[from] CodecError),
+    #[error("{len} steps of {states} states are too many: use at most {} steps", MAX_METRICS / states)]
+    TooLong { len: usize, states: usize },
+    #[error("the transformation has {found} entries: it needs {expected}, one for each input")]
+    TransformLength { expected: usize, found: usize },
+    #[error("the transformation is not a bijection: it never gives {missing}; list each of 0 to {} once", len - 1)]
+    NotABijection { missing: Symbol, len: usize },
+    #[error("a transformation needs at least one table, with at least one entry")]
+    EmptyTransform,
+    #[error("cannot run {iterations} iterations: use 1 to {}", TurboOptions::MAX_ITERATIONS)]
+    Iterations { iterations: u32 },
+    #[error("cannot scale extrinsics by {scale}: use 0.01 to 1")]
+    Scale { scale: f32 },
+    #[error("the SISO was built for another trellis: build it from this code's encoder")]
+    OtherTrellis,
+    #[error("the SISO computes in {cost} but asks for {format}: make its soft format match")]
+    SisoFormat { cost: &'static str, format: SoftFormat },
+}

@@ -1,0 +1,46 @@
+//! Turbo codes: two trellises in parallel.
+//!
+//! The first encoder reads the message in order. At step i the second reads Γ(message\[Π(i)\]), where
+//! Π is the interleaver and Γ the symbol transformation of Wilking 2023. A [`TurboDecoder`] runs any
+//! [`Siso`](nbtc_trellis::Siso) on each trellis in turn, and passes scaled extrinsic costs between them.
+//!
+//! ```
+//! use nbtc_codec::{Decoder, Encoder, Layout, Status};
+//! use nbtc_decoder_mlm::{Arithmetic, MinLogMap};
+//! use nbtc_gf::{Field, Symbol};
+//! use nbtc_interleaver::Interleaver;
+//! use nbtc_trellis::{Memory1, Termination};
+//! use nbtc_turbo::{TurboCode, TurboDecoder, TurboOptions};
+//!
+//! let encoder = Memory1::new(Field::new(64, 0x6d)?, [41, 2, 0].map(Symbol))?;
+//! let interleaver = Interleaver::arp(900, 137, &[0, 854, 396, 362])?;
+//! let code = TurboCode::new(encoder.clone(), interleaver, Termination::TailBiting)?;
+//!
+//! let message: Vec<Symbol> = (0..900).map(|i| Symbol(i % 61)).collect();
+//! let codeword = code.encode(&message)?;
+//!
+//! // An LLR for each bit, with every eleventh one wrong.
+//! let layout = Layout::whole(code.dimensions());
+//! let received = layout.send(&codeword)?.enumerate().map(|(i, bit)| bit != (i % 11 == 0));
+//! let llrs: Vec<f32> = received.map(|bit| if bit { -2.0 } else { 2.0 }).collect();
+//!
+//! let siso = MinLogMap::new(&encoder, Arithmetic::u8())?;
+//! let decoded = TurboDecoder::new(&code, siso, TurboOptions::default())?.decode_llrs(&llrs)?;
+//! assert_eq!((decoded.message, decoded.status), (message, Status::Converged));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod code;
+mod decoder;
+mod error;
+mod options;
+#[cfg(any(test, feature = "proptest"))]
+pub mod strategies;
+mod transform;
+mod wiring;
+
+pub use code::TurboCode;
+pub use decoder::TurboDecoder;
+pub use error::TurboError;
+pub use options::{Stop, TurboOptions};
+pub use transform::Transform;

@@ -1,0 +1,66 @@
+use nbtc_codec::Symbol;
+
+use crate::TurboError;
+
+/// The symbol transformation Γ: a bijection on the second encoder's inputs, which may change from
+/// step to step with some period.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Transform {
+    tables: Vec<Vec<Symbol>>,
+}
+
+impl Transform {
+    /// The transformation with Γ(x) = `table[x]` at every step.
+    pub fn new(table: Vec<Symbol>) -> Result<Self, TurboError> {
+        Self::periodic(vec![table])
+    }
+
+    /// The transformation that uses table i mod `tables.len()` at the second encoder's step i.
+    pub fn periodic(tables: Vec<Vec<Symbol>>) -> Result<Self, TurboError> {
+        let len = tables
+            .first()
+            .map(Vec::len)
+            .filter(|&len| len > 0)
+            .ok_or(TurboError::EmptyTransform)?;
+        for table in &tables {
+            if table.len() != len {
+                return Err(TurboError::TransformLength { expected: len, found: table.len() });
+            }
+            let mut is_given = vec![false; len];
+            for symbol in table.iter().filter(|symbol| symbol.index() < len) {
+                is_given[symbol.index()] = true;
+            }
+            if let Some(missing) = is_given.iter().position(|&is_given| !is_given) {
+                return Err(TurboError::NotABijection { missing: Symbol(missing as u16), len });
+            }
+        }
+        Ok(Self { tables })
+    }
+
+    pub(crate) fn identity(alphabet: usize) -> Self {
+        Self { tables: vec![(0..alphabet as u16).map(Symbol).collect()] }
+    }
+
+    /// One period of tables.
+    pub fn tables(&self) -> &[Vec<Symbol>] {
+        &self.tables
+    }
+
+    /// Whether it changes no symbol.
+    pub fn is_identity(&self) -> bool {
+        self.tables.iter().all(|table| table.is_sorted())
+    }
+
+    /// The transformation that undoes this one.
+    #[must_use]
+    pub fn inverse(&self) -> Self {
+        let invert = |table: &Vec<Symbol>| {
+            let mut inverse = table.clone();
+            for (x, image) in table.iter().enumerate() {
+                inverse[image.index()] = Symbol(x as u16);
+            }
+            inverse
+        };
+        Self { tables: self.tables.iter().map(invert).collect() }
+    }
+}

@@ -1,0 +1,56 @@
+use nbtc_codec::Symbol;
+use nbtc_trellis::Alphabets;
+
+/// Where each symbol lies in a codeword: step by step, the input's symbols, the first encoder's
+/// parities and the second's; then the first encoder's tail, and the second's.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wiring {
+    pub(crate) symbol_bits: usize,
+    /// The symbols in one input of the trellis.
+    pub(crate) input_symbols: usize,
+    pub(crate) parity_count: usize,
+    pub(crate) len: usize,
+    pub(crate) tails: [usize; 2],
+}
+
+impl Wiring {
+    pub(crate) fn new(alphabets: Alphabets, len: usize, tails: [usize; 2]) -> Self {
+        let symbol_bits = alphabets.parities.ilog2() as usize;
+        let input_symbols = alphabets.inputs.ilog2() as usize / symbol_bits;
+        Self { symbol_bits, input_symbols, parity_count: alphabets.parity_count, len, tails }
+    }
+
+    pub(crate) fn codeword_symbols(self) -> usize {
+        self.inputs_at(1, self.len + self.tails[1])
+    }
+
+    /// The first symbol of an input. Before its tail, only encoder 0 sends its inputs.
+    #[inline]
+    pub(crate) fn inputs_at(self, encoder: usize, step: usize) -> usize {
+        let body = step.min(self.len) * (self.input_symbols + 2 * self.parity_count);
+        let tail_steps =
+            step.checked_sub(self.len).map_or(0, |past| encoder * self.tails[0] + past);
+        body + tail_steps * (self.input_symbols + self.parity_count)
+    }
+
+    /// The first parity symbol of a step.
+    #[inline]
+    pub(crate) fn parities_at(self, encoder: usize, step: usize) -> usize {
+        let others = if step < self.len { encoder * self.parity_count } else { 0 };
+        self.inputs_at(encoder, step) + self.input_symbols + others
+    }
+
+    /// Joins symbols into a word, the first in the high bits.
+    #[inline]
+    pub(crate) fn join(self, symbols: &[Symbol]) -> Symbol {
+        Symbol(symbols.iter().fold(0, |word, symbol| word << self.symbol_bits | symbol.0))
+    }
+
+    /// The inverse of `join`.
+    #[inline]
+    pub(crate) fn split(self, word: Symbol, symbols: &mut [Symbol]) {
+        for (j, symbol) in symbols.iter_mut().rev().enumerate() {
+            *symbol = Symbol(word.0 >> (j * self.symbol_bits) & ((1 << self.symbol_bits) - 1));
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! Whole links against closed forms and against separate programs, whose outputs are in `data`.
+
+mod closed_forms;
+mod codewords;
+mod hard_inputs;
+mod reference_rates;
+mod repeatability;
+
+use nbtc_scheme::Draft;
+use nbtc_sim::{Budget, Link, Point, Simulator};
+
+/// A fair sample strays this many standard deviations once in 16,000 times.
+const MOST_DEVIATIONS: f64 = 4.0;
+
+fn link(preset: &str, settings: &[&str]) -> Link {
+    Draft::preset(preset).unwrap().set_all(settings).unwrap().build().unwrap().link().clone()
+}
+
+fn simulate(link: &Link, ebn0_db: f64, budget: Budget) -> Point {
+    Simulator::new(link, 1).unwrap().run(link.snr_from_ebn0_db(ebn0_db).unwrap(), budget).unwrap()
+}
+
+fn data(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/data/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}

@@ -1,0 +1,28 @@
+//! Tasks of the repository, run as `cargo xtask`.
+
+#![expect(clippy::print_stdout, clippy::print_stderr, reason = "this is a program")]
+
+mod bench;
+mod figures;
+
+use std::path::Path;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    Bench(bench::Arguments),
+    ReproduceFigures(figures::Arguments),
+}
+
+fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is inside the repository")
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Bench(arguments) => bench::run(&arguments),
+        Task::ReproduceFigures(arguments) => figures::run(&arguments),
+    }
+}
