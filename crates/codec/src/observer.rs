@@ -26,19 +26,21 @@ pub struct HalfIteration<'a> {
     pub ends_iteration: bool,
     /// The message as decided now.
     pub decisions: &'a [Symbol],
+    /// The least gap over the message, in nats, between a decision and its rival, if the decoder knows it.
+    pub margin: Option<f32>,
     /// The work of this half, if the observer asked for it and the decoder counts.
     pub operations: Option<Operations>,
 }
 
 impl<'a> HalfIteration<'a> {
-    /// A report without operation counts.
+    /// A report without a margin or operation counts.
     pub fn new(
         frame: usize,
         iteration: u32,
         ends_iteration: bool,
         decisions: &'a [Symbol],
     ) -> Self {
-        Self { frame, iteration, ends_iteration, decisions, operations: None }
+        Self { frame, iteration, ends_iteration, decisions, margin: None, operations: None }
     }
 }
 

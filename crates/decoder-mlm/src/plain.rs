@@ -35,6 +35,9 @@ impl<C: Cost> PlainMinLogMap<C> {
     fn load_parity(&mut self, parities: &[C], step: usize, except: Option<usize>) {
         let Alphabets { parities: len, parity_count, .. } = self.alphabets;
         let rows = &parities[step * parity_count * len..];
+        if (parity_count, except) == (1, None) {
+            return self.parity.copy_from_slice(&rows[..len]);
+        }
         for (joint, cost) in (0..).zip(&mut self.parity) {
             let symbols = self.alphabets.split_parity(Symbol(joint)).enumerate();
             let others = symbols.filter(|&(j, _)| Some(j) != except);

@@ -23,6 +23,6 @@ pub use {
     backend::Kernel,
     element::{Element, Factor},
     isa::Isa,
-    rows::{Decision, Permutation, RowKernel, RowOps, RowPlan, ShiftedRow},
+    rows::{Permutation, RowKernel, RowOps, RowPlan, ShiftedRow},
     vector::Vector,
 };

@@ -7,8 +7,17 @@ use crate::TurboError;
 pub enum Stop {
     /// Never.
     None,
-    /// When three half-iterations in a row decide the same message, without ties.
+    /// When three half-iterations in a row decide the same message and every decision leads its rival
+    /// by 6 nats, or when six in a row decide the same message.
     Agreement,
+}
+
+impl Stop {
+    /// The two decoders often agree on a wrong symbol that the next pass would mend. Stopping at the
+    /// first agreement gave `wilking-2023-c1` 90 times the errors at 2.75 dB; this rule added none.
+    pub(crate) fn is_agreed(agreeing_halves: u32, margin_nats: f32) -> bool {
+        agreeing_halves >= if margin_nats >= 6.0 { 3 } else { 6 }
+    }
 }
 
 /// The settings of the iteration loop.

@@ -1,8 +1,6 @@
 //! A vector holds one symbol of many frames, so reordering symbols is only addressing.
 
-use std::array;
-
-use super::{Decision, Permutation, RowOps, ShiftedRow};
+use super::{Permutation, RowOps, ShiftedRow};
 use crate::{Element, Isa, Vector};
 
 /// A convolution works on squares of this many outputs and terms, which stay in registers.
@@ -35,6 +33,11 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossFrames<I, FIXED
     }
 
     #[inline(always)]
+    fn per_frame_min(self, vector: T::Vector<I>) -> T::Vector<I> {
+        vector
+    }
+
+    #[inline(always)]
     fn permute(self, out: &mut [T], row: &[T], permutation: &Permutation<T>) {
         let alphabet = RowOps::<T>::alphabet(self);
         let (out, row) = (self.row_mut(out, 0), self.row(row, 0));
@@ -45,38 +48,56 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossFrames<I, FIXED
     }
 
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "only plain ranges unroll into registers")]
     fn convolve(self, out: &mut [T], a: &[T], b: &[T], c: Option<ShiftedRow<'_, T>>) {
-        let alphabet = RowOps::<T>::alphabet(self);
+        let (alphabet, lanes) = (RowOps::<T>::alphabet(self), T::Vector::<I>::LEN);
         let (a, b) = (self.row(a, 0), self.row(b, 0));
+        let c = match c {
+            Some(ShiftedRow { row, offsets, scratch }) => {
+                // Copy i is a tile that starts with symbol i, so that any shift of `c` is one address.
+                let (row, copies) = (self.row(row, 0), &mut scratch[..alphabet * TILE * lanes]);
+                for (row, copies) in
+                    row.chunks_exact(TILE * lanes).zip(copies.chunks_exact_mut(TILE * TILE * lanes))
+                {
+                    for cell in 0..TILE * TILE {
+                        self.load(row, (cell / TILE) ^ (cell % TILE)).store(copies, cell);
+                    }
+                }
+                Some((&offsets[..alphabet], &*copies))
+            }
+            None => None,
+        };
         let ceiling = T::Vector::splat(self.isa, T::CEILING);
         for x in 0..alphabet / TILE {
             let mut least = [ceiling; TILE];
             for k in 0..alphabet / TILE {
-                let b = &b[(x ^ k) * TILE * T::Vector::<I>::LEN..][..TILE * T::Vector::<I>::LEN];
-                let b: [_; TILE] = array::from_fn(
-                    #[inline(always)]
-                    |j| self.load(b, j),
-                );
+                let a = &a[k * TILE * lanes..][..TILE * lanes];
+                let b = &b[(x ^ k) * TILE * lanes..][..TILE * lanes];
+                let b = [self.load(b, 0), self.load(b, 1), self.load(b, 2), self.load(b, 3)];
                 for i in 0..TILE {
-                    let a = self.load(a, k * TILE + i);
+                    let a = self.load(a, i);
+                    let c = c.map(|(offsets, copies)| {
+                        let copy =
+                            (usize::from(offsets[k * TILE + i]) ^ (x * TILE)) & (alphabet - 1);
+                        &copies[copy * TILE * lanes..][..TILE * lanes]
+                    });
                     for j in 0..TILE {
                         let mut sum = a.plus(b[i ^ j]);
-                        if let Some(c) = &c {
-                            let symbol = (x * TILE + j) ^ usize::from(c.offsets[k * TILE + i]);
-                            sum = sum.plus(self.load(self.row(c.row, 0), symbol & (alphabet - 1)));
+                        if let Some(c) = c {
+                            sum = sum.plus(self.load(c, j));
                         }
                         least[j] = least[j].min(sum);
                     }
                 }
             }
-            for (j, least) in least.into_iter().enumerate() {
-                least.store(out, x * TILE + j);
+            for j in 0..TILE {
+                least[j].store(out, x * TILE + j);
             }
         }
     }
 
     #[inline(always)]
-    fn decide(self, row: &[T]) -> Decision<T::Vector<I>> {
+    fn decide(self, row: &[T]) -> (T::Vector<I>, T::Vector<I>) {
         let mut symbol = T::Vector::splat(self.isa, T::ZERO);
         let mut best = self.load(row, 0);
         let mut second = T::Vector::splat(self.isa, T::CEILING);
@@ -86,6 +107,6 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossFrames<I, FIXED
             second = second.min(best.max(cost));
             best = best.min(cost);
         }
-        Decision { symbol, margin: second.minus(best) }
+        (symbol, second.minus(best))
     }
 }

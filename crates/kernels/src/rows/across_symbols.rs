@@ -3,7 +3,7 @@
 //! A symbol's index splits into three fields: its vector, its 16-byte block in the vector, and its
 //! lane in the block. XOR acts on each alone.
 
-use super::{Decision, Permutation, RowOps, ShiftedRow};
+use super::{Permutation, RowOps, ShiftedRow};
 use crate::vector::Single;
 use crate::{Element, Isa, Vector};
 
@@ -14,6 +14,15 @@ const MOST_BLOCKS: usize = 4;
 const MOST_TILE: usize = 4;
 /// Shuffles from every vector to every other beat scalar moves up to this many vectors.
 const MOST_SHUFFLED_VECTORS: usize = 4;
+
+/// The output vectors of a tile: at most eight accumulators, and no more than a row has.
+const fn tile(lanes: usize, block_lanes: usize) -> usize {
+    let mut tile = MOST_TILE;
+    while tile * lanes > LEAST_ALPHABET || tile * lanes / block_lanes > 8 {
+        tile /= 2;
+    }
+    tile
+}
 
 /// `FIXED` is the alphabet where the compiler knows it, and otherwise 0.
 #[derive(Clone, Copy)]
@@ -42,6 +51,11 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossSymbols<I, FIXE
     }
 
     #[inline(always)]
+    fn per_frame_min(self, vector: T::Vector<I>) -> Single<T> {
+        Single(vector.reduce_min())
+    }
+
+    #[inline(always)]
     fn permute(self, out: &mut [T], row: &[T], permutation: &Permutation<T>) {
         let (out, row) = (self.row_mut(out, 0), self.row(row, 0));
         let (vectors, bytes) = (RowOps::<T>::vectors(self), size_of::<T>() * T::Vector::<I>::LEN);
@@ -66,15 +80,18 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossSymbols<I, FIXE
     /// Shuffles across blocks are slow, so each block offset of k has its own accumulators, which
     /// are put in order once, at the end. One shuffle of `b` then serves a whole tile of terms.
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "only plain ranges unroll into registers")]
     fn convolve(self, out: &mut [T], a: &[T], b: &[T], mut c: Option<ShiftedRow<'_, T>>) {
         let (lanes, block_lanes) = (T::Vector::<I>::LEN, T::Vector::<I>::BLOCK);
-        let (vectors, blocks) = (RowOps::<T>::vectors(self), lanes / block_lanes);
-        let tile = MOST_TILE.min(2 * MOST_TILE / blocks).min(LEAST_ALPHABET / lanes);
+        let blocks = const { T::Vector::<I>::LEN / T::Vector::<I>::BLOCK };
+        let tile = const { tile(T::Vector::<I>::LEN, T::Vector::<I>::BLOCK) };
+        let vectors = RowOps::<T>::vectors(self);
         let (a, b) = (self.row(a, 0), self.row(b, 0));
         if let Some(c) = &mut c {
-            for block in 0..blocks {
-                for i in 0..vectors {
-                    self.load(c.row, i).xor_blocks(block).store(c.scratch, block * vectors + i);
+            // Copy i starts with block i, so that any shift of `c` is a load and a cheap shuffle.
+            for i in 0..vectors {
+                for block in 0..blocks {
+                    self.load(c.row, i).xor_blocks(block).store(c.scratch, i * blocks + block);
                 }
             }
         }
@@ -85,38 +102,40 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossSymbols<I, FIXE
             for k in 0..vectors / tile {
                 let a = &a[k * tile * lanes..][..tile * lanes];
                 let b = &b[(x ^ k) * tile * lanes..][..tile * lanes];
+                let c = c.as_ref().map(|c| {
+                    (
+                        &c.offsets[k * tile * lanes..][..tile * lanes],
+                        &c.scratch[..blocks * vectors * lanes],
+                    )
+                });
                 for lane in 0..block_lanes {
                     let mut shifted = [ceiling; MOST_TILE];
-                    for (j, shifted) in shifted.iter_mut().enumerate().take(tile) {
-                        *shifted = self.load(b, j).xor_within_blocks(lane);
+                    for j in 0..tile {
+                        shifted[j] = self.load(b, j).xor_within_blocks(lane);
                     }
-                    for i in 0..tile {
-                        for (block, least) in least.iter_mut().enumerate().take(blocks) {
-                            let term = i * lanes + block * block_lanes + lane;
-                            let a = T::Vector::splat(self.isa, a[term]);
-                            for j in 0..tile {
-                                let mut sum = a.plus(shifted[i ^ j]);
-                                if let Some(c) = &c {
-                                    let offset = usize::from(
-                                        c.offsets[..vectors * lanes][k * tile * lanes + term],
-                                    );
-                                    let copy = (offset / block_lanes % blocks) ^ block;
-                                    let vector =
-                                        ((x * tile + j) ^ (offset / lanes)) & (vectors - 1);
-                                    let copies = &c.scratch[..blocks * vectors * lanes];
-                                    let c = self.load(copies, copy * vectors + vector);
-                                    sum = sum.plus(c.xor_within_blocks(offset % block_lanes));
-                                }
-                                least[j] = least[j].min(sum);
+                    for group in 0..tile * blocks {
+                        let (i, block, term) =
+                            (group / blocks, group % blocks, group * block_lanes + lane);
+                        let a = T::Vector::splat(self.isa, a[term]);
+                        for j in 0..tile {
+                            let mut sum = a.plus(shifted[i ^ j]);
+                            if let Some((offsets, copies)) = c {
+                                let offset = usize::from(offsets[term]) & (vectors * lanes - 1);
+                                let copy =
+                                    (offset / block_lanes) ^ ((x * tile + j) * blocks + block);
+                                let c =
+                                    self.load(copies, copy).xor_within_blocks(offset % block_lanes);
+                                sum = sum.plus(c);
                             }
+                            least[block][j] = least[block][j].min(sum);
                         }
                     }
                 }
             }
             for j in 0..tile {
                 let mut ordered = least[0][j];
-                for (block, least) in least.iter().enumerate().take(blocks).skip(1) {
-                    ordered = ordered.min(least[j].xor_blocks(block));
+                for block in 1..blocks {
+                    ordered = ordered.min(least[block][j].xor_blocks(block));
                 }
                 ordered.store(out, x * tile + j);
             }
@@ -124,7 +143,7 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossSymbols<I, FIXE
     }
 
     #[inline(always)]
-    fn decide(self, row: &[T]) -> Decision<Single<T>> {
+    fn decide(self, row: &[T]) -> (Single<T>, T::Vector<I>) {
         let best = self.least(row);
         let ceiling = T::Vector::splat(self.isa, T::CEILING);
         let (mut symbol, mut equals, mut second) = (0, 0, ceiling);
@@ -136,7 +155,6 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossSymbols<I, FIXE
             equals += lanes.count_ones();
             second = second.min(best.if_less(costs, costs, ceiling));
         }
-        let margin = if equals > 1 { T::ZERO } else { second.minus(best).reduce_min() };
-        Decision { symbol: Single(T::from_index(symbol)), margin: Single(margin) }
+        (Single(T::from_index(symbol)), if equals > 1 { best } else { second }.minus(best))
     }
 }

@@ -21,17 +21,8 @@ pub struct ShiftedRow<'a, T> {
 }
 
 impl<T> ShiftedRow<'_, T> {
-    /// One row for each block of the widest vector.
+    /// The number of shifted copies that a convolution makes.
     pub const SCRATCH_ROWS: usize = 4;
-}
-
-/// The best symbol of a row, for each frame.
-#[derive(Clone, Copy)]
-pub struct Decision<V> {
-    /// The first symbol of least cost.
-    pub symbol: V,
-    /// How much more the second best costs: zero for a tie.
-    pub margin: V,
 }
 
 type Lanes<T, R> = <T as Element>::Vector<<R as RowOps<T>>::Isa>;
@@ -54,12 +45,15 @@ pub trait RowOps<T: Element>: Copy {
     fn alphabet(self) -> usize;
     /// Gives each lane the least of the lanes that belong to its frame.
     fn min_of_frame(self, vector: Lanes<T, Self>) -> Lanes<T, Self>;
+    /// The same, as one value for each frame.
+    fn per_frame_min(self, vector: Lanes<T, Self>) -> Self::PerFrame;
     /// `out[x] = row[permutation[x]]`.
     fn permute(self, out: &mut [T], row: &[T], permutation: &Permutation<T>);
     /// `out[x] = min over k of (a[k] + b[x ^ k]) + c[x ^ offsets[k]]`, with or without `c`.
     fn convolve(self, out: &mut [T], a: &[T], b: &[T], c: Option<ShiftedRow<'_, T>>);
-    /// The best symbol and its margin. The alphabet must fit `T`.
-    fn decide(self, row: &[T]) -> Decision<Self::PerFrame>;
+    /// Each frame's first symbol of least cost, which must fit `T`; and lanes whose `per_frame_min` is
+    /// how much more the second best costs.
+    fn decide(self, row: &[T]) -> (Self::PerFrame, Lanes<T, Self>);
 
     /// The number of values in a row.
     #[inline(always)]

@@ -49,9 +49,9 @@ impl<T: Element> RowKernel<T> for Operations<'_, T> {
         ops.sum_scaled(ops.row_mut(results, 3), a, Factor::new(case.factor), b);
         ops.copy(ops.row_mut(results, 4), a);
         ops.normalize(ops.row_mut(results, 4), T::from_index(CEILING));
-        let decision = ops.decide(a);
-        decision.symbol.store(ops.row_mut(results, 5), 0);
-        decision.margin.store(ops.row_mut(results, 5), 1);
+        let (symbol, margin) = ops.decide(a);
+        symbol.store(ops.row_mut(results, 5), 0);
+        ops.per_frame_min(margin).store(ops.row_mut(results, 5), 1);
     }
 }
 

@@ -46,7 +46,7 @@ impl<C: Cost> RowKernel<C> for Exchange<'_, C> {
         let (inputs, next, decided) =
             (&from.inputs[..], &mut to.inputs[..], &mut decisions.inputs[..]);
         let mut change = R::PerFrame::splat(ops.isa(), C::ZERO);
-        let mut margin = R::PerFrame::splat(ops.isa(), C::CEILING);
+        let mut margin = C::Vector::splat(ops.isa(), C::CEILING);
 
         for (position, (&step, &next_step)) in
             from.order.steps.iter().zip(&to.order.steps).enumerate()
@@ -58,11 +58,11 @@ impl<C: Cost> RowKernel<C> for Exchange<'_, C> {
                 ops.permute(relabelled, row, &relabelling.to_message);
                 posterior = relabelled;
             }
-            let decision = ops.decide(posterior);
+            let (symbol, lead) = ops.decide(posterior);
             let before = R::PerFrame::load(ops.isa(), decided, position);
-            change = change.max(before.max(decision.symbol).minus(before.min(decision.symbol)));
-            margin = margin.min(decision.margin);
-            decision.symbol.store(decided, position);
+            change = change.max(before.max(symbol).minus(before.min(symbol)));
+            margin = margin.min(lead);
+            symbol.store(decided, position);
 
             if let Some(relabelling) = from.order.relabelling(step) {
                 ops.permute(relabelled, extrinsic, &relabelling.to_message);
@@ -78,6 +78,6 @@ impl<C: Cost> RowKernel<C> for Exchange<'_, C> {
             }
         }
         change.store(&mut decisions.change, 0);
-        margin.store(&mut decisions.margin, 0);
+        ops.per_frame_min(margin).store(&mut decisions.margin, 0);
     }
 }

@@ -103,9 +103,9 @@ impl<S: Siso> Lanes<S> {
         self.decisions.change[lane] != S::Cost::ZERO
     }
 
-    /// The least gap between a decision and its rival, in the SISO's units.
+    /// The least gap between a decision and its rival, in nats.
     pub(super) fn margin(&self, lane: usize) -> f32 {
-        self.decisions.margin[lane].to_f32()
+        self.decisions.margin[lane].to_f32() / self.siso.soft_format().steps_per_nat()
     }
 
     pub(super) fn read_message(&self, lane: usize, message: &mut Vec<Symbol>) {

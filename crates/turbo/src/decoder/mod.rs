@@ -71,14 +71,15 @@ impl<S: Siso> TurboDecoder<S> {
     /// Notes a half-iteration in `flight`, and says whether the options end the frame there.
     fn advance(&self, lane: usize, flight: &mut Flight) -> bool {
         flight.halves += 1;
-        flight.agreeing = match (self.lanes.margin(lane) > 0.0, self.lanes.has_changed(lane)) {
+        let margin = self.lanes.margin(lane);
+        flight.agreeing = match (margin > 0.0, self.lanes.has_changed(lane)) {
             (false, _) => 0,
             (true, true) => 1,
             (true, false) => flight.agreeing + 1,
         };
         let stops = match self.options.stop {
             Stop::None => false,
-            Stop::Agreement => flight.agreeing >= 3,
+            Stop::Agreement => Stop::is_agreed(flight.agreeing, margin),
         };
         stops || flight.halves == 2 * self.options.iterations
     }
@@ -150,7 +151,7 @@ impl<S: Siso> Decoder for TurboDecoder<S> {
                     let iteration = flight.halves.div_ceil(2);
                     let mut half =
                         HalfIteration::new(flight.frame, iteration, encoder == 1, &decoded.message);
-                    half.operations = operations;
+                    (half.margin, half.operations) = (Some(self.lanes.margin(lane)), operations);
                     ends |= observer.observe(&half).is_break();
                 }
                 if ends {
