@@ -54,10 +54,9 @@ fn an_extended_point_equals_an_unbroken_one() {
 /// Stored results name this stream. If the counts change, its version must.
 #[test]
 fn the_noise_stream_keeps_its_counts() {
-    let counts =
-        simulate(&link("wilking-2023-c1", &["channel.kind=rayleigh"]), 3.5, Budget::new(50, 1000))
-            .counts;
-    assert_eq!((NOISE_STREAM_VERSION, counts.frames, counts.bit_errors), (1, 0, 0));
+    let link = link("klaimi-2018", &["code.kind=uncoded", "code.bits=30", "channel.kind=rayleigh"]);
+    let counts = simulate(&link, 20.0, Budget::new(50, 1000)).counts;
+    assert_eq!((NOISE_STREAM_VERSION, counts.frames, counts.bit_errors), (1, 168, 65));
 }
 
 #[test]
