@@ -10,7 +10,7 @@ const LAYERS: &[&[&str]] = &[
     &["gf", "interleaver", "kernels"],
     &["codec"],
     &["trellis", "modem"],
-    &["decoder-mlm", "sim"],
+    &["decoder-mlm", "decoder-bubble", "decoder-map", "sim"],
     &["turbo"],
     &[],
     &["scheme"],

@@ -1,4 +1,4 @@
-use crate::{CodecError, Symbol};
+use crate::{CodecError, MAX_COST, Symbol};
 
 /// The sizes of a code's message and mother codeword.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +67,23 @@ impl Dimensions {
     /// The symbols in the mother codeword, before any puncturing.
     pub fn codeword_symbols(self) -> usize {
         self.codeword_symbols
+    }
+
+    /// Cuts `symbols`, which start with a message and may go on with its CRC, down to the message.
+    pub fn trim_message(self, symbols: &mut Vec<Symbol>) {
+        symbols.resize(self.message_symbols(), Symbol::ZERO);
+        symbols[self.message_symbols() - 1].0 &= u16::MAX << self.spare_bits();
+    }
+
+    /// The same for a row of costs for each symbol.
+    pub fn trim_costs(self, rows: &mut Vec<f32>) {
+        rows.resize(self.message_symbols() * self.alphabet(), 0.0);
+        for alike in rows[(self.message_symbols() - 1) * self.alphabet()..]
+            .chunks_mut(1 << self.spare_bits())
+        {
+            alike[0] = alike.iter().copied().fold(f32::INFINITY, f32::min);
+            alike[1..].fill(MAX_COST);
+        }
     }
 
     /// Checks a message's length and symbols.

@@ -23,6 +23,10 @@ pub enum CodecError {
         "cannot quantize to {bits} bits at {steps_per_nat} steps a nat: use 2 to 16 bits and 0.001 to 10000 steps"
     )]
     Quantizer { bits: u32, steps_per_nat: f32 },
+    #[error(
+        "{polynomial:#x} is not a CRC polynomial: give one of degree 1 to 32, with its leading and constant terms"
+    )]
+    CrcPolynomial { polynomial: u64 },
     #[error("the layout names {what} {index}, but the codeword has {len}")]
     OutsideCodeword { what: &'static str, index: usize, len: usize },
 }

@@ -19,6 +19,7 @@
 //! # Ok::<(), nbtc_codec::CodecError>(())
 //! ```
 
+mod crc;
 mod decoder;
 mod dimensions;
 mod encoder;
@@ -30,6 +31,7 @@ mod soft;
 pub mod strategies;
 mod uncoded;
 
+pub use crc::Crc;
 pub use decoder::{Decoded, Decoder, Status};
 pub use dimensions::Dimensions;
 pub use encoder::Encoder;

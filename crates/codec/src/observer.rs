@@ -7,6 +7,11 @@ pub trait Observer {
     /// Called after each half-iteration of each frame. `Break` ends that frame.
     fn observe(&mut self, half: &HalfIteration<'_>) -> ControlFlow<()>;
 
+    /// Whether it looks at the decisions. If not, the decoder may leave them empty.
+    fn reads_decisions(&self) -> bool {
+        true
+    }
+
     /// Whether the decoder should count its operations, which may slow it.
     fn counts_operations(&self) -> bool {
         false
@@ -44,17 +49,24 @@ impl<'a> HalfIteration<'a> {
     }
 }
 
-/// The work that a decoder did for one frame.
+/// The work that a decoder did, counted as it ran.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Operations {
-    /// Add-compare-select operations: one for each branch or real bubble that was evaluated.
+    /// One for each branch or real bubble that was evaluated. A transform decoder has neither, and
+    /// counts its additions and multiplications.
     pub acs: u64,
+    /// The dummy bubbles that were evaluated.
+    pub dummy_bubbles: u64,
+    /// The rows from which the best few costs were picked and sorted.
+    pub sorted_rows: u64,
 }
 
 impl AddAssign for Operations {
     fn add_assign(&mut self, other: Self) {
-        self.acs += other.acs;
+        self.acs = self.acs.saturating_add(other.acs);
+        self.dummy_bubbles = self.dummy_bubbles.saturating_add(other.dummy_bubbles);
+        self.sorted_rows = self.sorted_rows.saturating_add(other.sorted_rows);
     }
 }
 

@@ -15,7 +15,7 @@ pub fn cost_rows<C: Cost>(rows: usize, alphabet: usize, max: u8) -> impl Strateg
 pub fn message(dimensions: Dimensions) -> impl Strategy<Value = Vec<Symbol>> {
     let symbol = (0..dimensions.alphabet() as u16).prop_map(Symbol);
     vec(symbol, dimensions.message_symbols()).prop_map(move |mut message| {
-        message[dimensions.message_symbols() - 1].0 &= u16::MAX << dimensions.spare_bits();
+        dimensions.trim_message(&mut message);
         message
     })
 }

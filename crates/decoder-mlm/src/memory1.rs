@@ -1,6 +1,6 @@
-use nbtc_codec::{Backend, BackendError, CodecError, Cost, Operations, SoftFormat};
+use nbtc_codec::{Backend, BackendError, CodecError, Cost, Operations};
 use nbtc_kernels::RowPlan;
-use nbtc_trellis::{Alphabets, Arithmetic, ConvolutionForm, Memory1, Pass, Siso, Trellis};
+use nbtc_trellis::{Alphabets, Arithmetic, ConvolutionForm, Memory1, Pass, Trellis};
 
 use crate::recursion::{Recursion, Scratch};
 
@@ -52,29 +52,4 @@ impl<C: Cost> MinLogMap<C> {
     }
 }
 
-/// One impl for each type, so that the kernels are compiled here, once, and not in every user's crate.
-macro_rules! siso {
-    ($($cost:ty),*) => {$(
-        impl Siso for MinLogMap<$cost> {
-            type Cost = $cost;
-
-            fn alphabets(&self) -> Alphabets {
-                self.alphabets
-            }
-
-            fn soft_format(&self) -> SoftFormat {
-                self.arithmetic.soft_format()
-            }
-
-            fn run(&mut self, pass: Pass<'_, $cost>) -> Result<(), CodecError> {
-                self.run_pass(pass)
-            }
-
-            fn row_plan(&self) -> RowPlan<$cost> {
-                self.plan
-            }
-        }
-    )*};
-}
-
-siso!(f32, u8);
+nbtc_trellis::min_sum_siso!(MinLogMap);

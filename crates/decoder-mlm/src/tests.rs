@@ -1,6 +1,6 @@
 use nbtc_codec::Backend;
 use nbtc_trellis::strategies::{memory1, siso_case};
-use nbtc_trellis::{Arithmetic, Pass, Siso};
+use nbtc_trellis::{Arithmetic, FixedPoint, Pass, Siso};
 use proptest::prelude::*;
 
 use crate::{MinLogMap, PlainMinLogMap};
@@ -36,6 +36,24 @@ proptest! {
             prop_assert_eq!(&found, &floats, "{}", backend);
             let found = case.run(&mut MinLogMap::with_backend(encoder, Arithmetic::u8(), backend))?;
             prop_assert_eq!(&found, &bytes, "{}", backend);
+        }
+    }
+
+    #[test]
+    fn fixed_point_is_the_same_on_every_back_end_and_keeps_its_widths(
+        case in siso_case(memory1(2..=7), 1..=6, 255),
+        state_bits in 2..=14u32,
+        extrinsic_bits in 2..=14u32,
+    ) {
+        let mut widths = FixedPoint::default();
+        (widths.state_bits, widths.extrinsic_bits) = (state_bits, extrinsic_bits);
+        let (encoder, arithmetic) = (&case.trellis, Arithmetic::fixed(widths)?);
+        let expected = case.run(&mut PlainMinLogMap::new(encoder, arithmetic))?;
+        let fits = |costs: &[f32], bits: u32| costs.iter().all(|&cost| cost < (1 << bits) as f32);
+        prop_assert!(fits(&expected.forward, state_bits) && fits(&expected.extrinsics, extrinsic_bits));
+        for backend in Backend::under_test() {
+            let found = case.run(&mut MinLogMap::with_backend(encoder, arithmetic, backend))?;
+            prop_assert_eq!(&found, &expected, "{}", backend);
         }
     }
 

@@ -21,6 +21,8 @@ pub trait Element:
     fn minus(self, smaller: Self) -> Self;
     /// The product with a factor. Integers round to nearest, halves up.
     fn scaled(self, factor: Factor) -> Self;
+    /// The nearest number to `value`, from 0 to the ceiling. Ties go to even.
+    fn nearest(value: f32) -> Self;
     /// A whole number that fits the type.
     fn from_index(index: usize) -> Self;
     /// The inverse of `from_index`.
@@ -90,6 +92,10 @@ impl Element for f32 {
         self * factor.real
     }
 
+    fn nearest(value: f32) -> Self {
+        value.clamp(0.0, Self::CEILING)
+    }
+
     conversions!();
 }
 
@@ -109,6 +115,10 @@ macro_rules! integer_element {
             #[inline(always)]
             fn scaled(self, factor: Factor) -> Self {
                 ((u32::from(self) * u32::from(factor.in_256ths) + 128) >> 8) as Self
+            }
+
+            fn nearest(value: f32) -> Self {
+                value.round_ties_even() as Self
             }
 
             conversions!();

@@ -1,12 +1,12 @@
 use fearless_simd::Simd;
 
 use crate::Kernel;
-use crate::vector::{Packed, Single, Vector};
+use crate::vector::{FloatVector, Packed, Single, Vector};
 
 /// Proof that an instruction set is present, and its vector types.
 pub trait Isa: Copy {
     /// A vector of floats.
-    type F32: Vector<f32, Self>;
+    type F32: FloatVector<Self>;
     /// A vector of bytes.
     type U8: Vector<u8, Self>;
     /// A vector of 16-bit integers.

@@ -11,6 +11,7 @@
 
 mod aligned;
 mod backend;
+mod bubble_check;
 mod element;
 mod isa;
 mod rows;
@@ -21,8 +22,11 @@ pub use backend::{Backend, BackendError};
 pub use {
     aligned::Aligned,
     backend::Kernel,
+    bubble_check::BubbleCheck,
     element::{Element, Factor},
     isa::Isa,
-    rows::{Permutation, RowKernel, RowOps, RowPlan, ShiftedRow},
-    vector::Vector,
+    rows::{
+        Permutation, RowKernel, RowOps, RowPlan, Shifted, ShiftedRow, select_least, walsh_hadamard,
+    },
+    vector::{FloatVector, Vector},
 };

@@ -24,6 +24,14 @@ pub struct PointRecord {
     pub iteration_histogram: Vec<u64>,
     pub clipped_inputs: u64,
     pub clipped_share: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub acs_per_frame: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub acs: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dummy_bubbles: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sorted_rows: Option<u64>,
     pub decode_mbps: f64,
     pub sim_mbps: f64,
     pub decode_seconds: f64,
@@ -58,6 +66,10 @@ impl From<&Point> for PointRecord {
             iteration_histogram: counts.iteration_histogram.clone(),
             clipped_inputs: counts.clipped_inputs,
             clipped_share: point.clipped_share(),
+            acs_per_frame: counts.operations.map(|work| counts.per_frame(work.acs as f64)),
+            acs: counts.operations.map(|work| work.acs),
+            dummy_bubbles: counts.operations.map(|work| work.dummy_bubbles),
+            sorted_rows: counts.operations.map(|work| work.sorted_rows),
             decode_mbps: point.decode_mbps(),
             sim_mbps: point.sim_mbps(),
             decode_seconds: point.decoder_time.as_secs_f64(),
@@ -79,6 +91,12 @@ impl PointRecord {
         counts.squared_bit_errors = self.squared_bit_errors;
         counts.iteration_histogram.clone_from(&self.iteration_histogram);
         counts.clipped_inputs = self.clipped_inputs;
+        if let Some(acs) = self.acs {
+            let work = counts.operations.get_or_insert_default();
+            work.acs = acs;
+            work.dummy_bubbles = self.dummy_bubbles.unwrap_or_default();
+            work.sorted_rows = self.sorted_rows.unwrap_or_default();
+        }
         point.decoder_time = Duration::try_from_secs_f64(self.decode_seconds).unwrap_or_default();
         point.wall_time = Duration::try_from_secs_f64(self.wall_seconds).unwrap_or_default();
         Ok(point)

@@ -2,7 +2,7 @@ use crate::PointRecord;
 
 type Column = (&'static str, usize, fn(&PointRecord) -> String);
 
-const COLUMNS: [Column; 12] = [
+const COLUMNS: [Column; 14] = [
     ("Eb/N0", 6, |point| decibels(point.ebn0_db)),
     ("Es/N0", 6, |point| format!("{:.2}", point.esn0_db)),
     ("frames", 9, |point| point.frames.to_string()),
@@ -13,6 +13,8 @@ const COLUMNS: [Column; 12] = [
     ("BER", 9, |point| rate(point.ber, point.ber_high)),
     ("95% interval", 16, |point| interval(point.ber_low, point.ber_high)),
     ("iter.", 5, |point| format!("{:.2}", point.mean_iterations)),
+    ("ops", 7, |point| point.acs_per_frame.map_or("-".to_owned(), |acs| format!("{acs:.2e}"))),
+    ("clip.", 5, |point| format!("{:.1}%", 100.0 * point.clipped_share)),
     ("Mbit/s", 6, |point| format!("{:.2}", point.sim_mbps)),
     ("ended by", 9, |point| point.ended_by.clone()),
 ];

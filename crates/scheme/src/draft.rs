@@ -6,6 +6,7 @@ use nbtc_codec::Backend;
 use toml::{Table, Value};
 
 use crate::error::advice;
+use crate::families::FIXED_POINT_KEYS;
 use crate::{Preset, Scheme, SchemeError};
 
 const MAX_BYTES: u64 = 16 << 20;
@@ -63,7 +64,7 @@ impl Draft {
     /// Overrides one key, as `section.key=value`. The value is TOML, or else a bare string.
     ///
     /// Keys that belong to the old value go back to their defaults: a decoder's options on a new
-    /// `algorithm`, a table's other keys on a new `kind`, and the SNR range on any change to the link.
+    /// `algorithm`, `arithmetic` or `stop`, a table's other keys on a new `kind`, and the SNR range on any change to the link.
     pub fn set(mut self, assignment: &str) -> Result<Self, SchemeError> {
         let refuse =
             |reason: String| SchemeError::Assignment { assignment: assignment.to_owned(), reason };
@@ -123,7 +124,9 @@ impl Draft {
 /// Whether the key `other` loses its meaning when its sibling `key` is set.
 fn depends_on(other: &str, key: &str, is_new: bool) -> bool {
     match key {
-        "algorithm" => !["iterations", "stop"].contains(&other),
+        "algorithm" => !["iterations", "stop", "threshold"].contains(&other),
+        "arithmetic" => is_new && FIXED_POINT_KEYS.contains(&other),
+        "stop" => is_new && other == "threshold",
         "kind" => is_new,
         _ => false,
     }

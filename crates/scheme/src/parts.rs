@@ -1,7 +1,9 @@
 //! Keys that several code families share.
 
+use nbtc_codec::Crc;
 use nbtc_gf::Field;
 use nbtc_interleaver::Interleaver;
+use toml::Value;
 
 use crate::SchemeError;
 use crate::section::Section;
@@ -16,6 +18,23 @@ pub(crate) fn read_field(code: &mut Section) -> Result<Field, SchemeError> {
 
 pub(crate) fn describe_field(field: &Field) -> String {
     format!("GF({}), polynomial {:#x}", field.order(), field.polynomial())
+}
+
+/// One of the CRCs of 3GPP by name, or a polynomial.
+pub(crate) fn read_crc(code: &mut Section) -> Result<Option<Crc>, SchemeError> {
+    let named = [
+        ("none", None),
+        ("crc-8", Some(0x19b)),
+        ("crc-16", Some(0x1_1021)),
+        ("crc-24a", Some(0x186_4cfb)),
+        ("crc-24b", Some(0x180_0063)),
+    ];
+    let polynomial = if code.peek("crc").is_some_and(Value::is_integer) {
+        code.optional("crc")?
+    } else {
+        code.choice("crc", &named)?
+    };
+    polynomial.map(Crc::new).transpose().map_err(|error| code.invalid("crc", error))
 }
 
 /// The square QAM with one point for each symbol, or BPSK where there is none.

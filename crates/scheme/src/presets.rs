@@ -25,6 +25,39 @@ macro_rules! preset {
 const PRESETS: &[Preset] = &[
     preset!("klaimi-2018", "GF(64) turbo code, 5400 bits, rate 1/3, 64-QAM, Min-Log-MAP"),
     preset!(
+        "klaimi-2018-c1",
+        "klaimi-2018 with the bubble check decoder, R 10, n_m 16",
+        "klaimi-2018",
+        [
+            "decoder.algorithm=bubble",
+            "decoder.radius=10",
+            "decoder.n_m=16",
+            "simulation.ebn0=2.8:0.1:3.2"
+        ]
+    ),
+    preset!(
+        "klaimi-2018-c2",
+        "klaimi-2018 with the bubble check decoder, R 4, n_m 8",
+        "klaimi-2018",
+        [
+            "decoder.algorithm=bubble",
+            "decoder.radius=4",
+            "decoder.n_m=8",
+            "simulation.ebn0=2.8:0.1:3.2"
+        ]
+    ),
+    preset!(
+        "klaimi-2018-c3",
+        "klaimi-2018 with the bubble check decoder, R 2, n_m 4",
+        "klaimi-2018",
+        [
+            "decoder.algorithm=bubble",
+            "decoder.radius=2",
+            "decoder.n_m=4",
+            "simulation.ebn0=3:0.1:3.4"
+        ]
+    ),
+    preset!(
         "wilking-2023-c1",
         "GF(16) turbo code (2,5,11) with its transformation, 640 bits, rate 1/3, 16-QAM"
     ),

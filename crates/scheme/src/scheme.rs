@@ -154,7 +154,9 @@ fn size_facts(modem: &Modem, modem_name: &str) -> [(&'static str, String); 4] {
 /// Inner tables stay on one line, and polynomials are in hexadecimal, as the literature has them.
 fn assignment(key: &str, value: &Value) -> String {
     match value {
-        Value::Integer(bits) if key == "polynomial" => format!("{key} = {bits:#x}"),
+        Value::Integer(bits) if ["polynomial", "crc"].contains(&key) => {
+            format!("{key} = {bits:#x}")
+        }
         Value::Table(table) => {
             let entries: Vec<String> =
                 table.iter().map(|(key, value)| assignment(key, value)).collect();

@@ -66,6 +66,11 @@ impl Section {
         Ok(value)
     }
 
+    /// Goes through f64, so that the resolved scheme says 0.7 and not 0.699999988.
+    pub(crate) fn real_or(&mut self, key: &str, default: f32) -> Result<f32, SchemeError> {
+        Ok(self.or(key, f64::from(default))? as f32)
+    }
+
     /// One of `choices`, by name in any letter case. The first is the default.
     pub(crate) fn choice<T: Copy>(
         &mut self,

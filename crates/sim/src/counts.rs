@@ -1,3 +1,5 @@
+use nbtc_codec::Operations;
+
 /// What happened to frames 0 to `frames - 1`. Equal seeds give equal counts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -16,15 +18,18 @@ pub struct Counts {
     pub iteration_histogram: Vec<u64>,
     /// The soft values that were saturated when they reached the decoder.
     pub clipped_inputs: u64,
+    /// The decoder's work, if it counts it.
+    pub operations: Option<Operations>,
 }
 
 /// What happened to one frame.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Outcome {
     pub(crate) bit_errors: u64,
     pub(crate) is_success: bool,
     pub(crate) iterations: u32,
     pub(crate) clipped_inputs: u64,
+    pub(crate) operations: Option<Operations>,
 }
 
 impl Counts {
@@ -39,6 +44,9 @@ impl Counts {
         self.bit_errors = self.bit_errors.saturating_add(outcome.bit_errors);
         self.squared_bit_errors = self.squared_bit_errors.saturating_add(outcome.bit_errors.pow(2));
         self.clipped_inputs = self.clipped_inputs.saturating_add(outcome.clipped_inputs);
+        if let Some(operations) = outcome.operations {
+            *self.operations.get_or_insert_default() += operations;
+        }
         let iterations = (outcome.iterations as usize).min(Self::MAX_ITERATIONS);
         if self.iteration_histogram.len() <= iterations {
             self.iteration_histogram.resize(iterations + 1, 0);
@@ -47,7 +55,7 @@ impl Counts {
     }
 
     /// `total` for each frame, or 0 without frames.
-    pub(crate) fn per_frame(&self, total: f64) -> f64 {
+    pub fn per_frame(&self, total: f64) -> f64 {
         total / self.frames.max(1) as f64
     }
 

@@ -156,12 +156,7 @@ mod tests {
                     } else {
                         0
                     };
-                    counts.add(&Outcome {
-                        bit_errors,
-                        is_success: false,
-                        iterations: 1,
-                        clipped_inputs: 0,
-                    });
+                    counts.add(&Outcome { bit_errors, ..Outcome::default() });
                 }
                 Estimate::bursty(&counts, 1000).contains(frame_error_rate / 10.0)
             };

@@ -1,9 +1,12 @@
 //! One thread's part: frames go from their random streams to their outcomes.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 use std::time::{Duration, Instant};
 
-use nbtc_codec::{CodecError, Decoded, Decoder, Dimensions, Genie, Observer, SoftFrames, Symbol};
+use nbtc_codec::{
+    CodecError, Decoded, Decoder, Dimensions, Genie, HalfIteration, Observer, Operations,
+    SoftFrames, Symbol,
+};
 use nbtc_modem::{ChaCha8Rng, Complex32, Demapper, Noise, Received, SeedableRng};
 use rand::Rng;
 
@@ -25,6 +28,7 @@ pub(crate) struct Worker {
     soft: SoftFrames,
     messages: Vec<Vec<Symbol>>,
     decoded: Vec<Decoded>,
+    operations: Vec<Option<Operations>>,
     codeword: Vec<Symbol>,
     points: Vec<Complex32>,
     received: Received,
@@ -39,6 +43,7 @@ impl Worker {
             soft: decoder.soft_frames(batch),
             messages: vec![vec![Symbol::ZERO; sizes.message_symbols()]; batch],
             decoded: vec![Decoded::default(); batch],
+            operations: vec![None; batch],
             codeword: vec![Symbol::ZERO; sizes.codeword_symbols()],
             points: Vec::new(),
             received: Received::default(),
@@ -68,10 +73,11 @@ impl Worker {
             self.demapper.demap(&self.received, &mut self.soft, slot)?;
         }
 
-        let mut genie = Genie::new(&self.messages);
-        let observer = link.has_genie.then_some(&mut genie as &mut dyn Observer);
+        self.operations.fill(None);
+        let genie = link.has_genie.then(|| Genie::new(&self.messages));
+        let mut observer = Watcher { genie, operations: &mut self.operations };
         let start = Instant::now();
-        self.decoder.decode_batch(&self.soft, &mut self.decoded[..len], observer)?;
+        self.decoder.decode_batch(&self.soft, &mut self.decoded[..len], Some(&mut observer))?;
         let decoder_time = start.elapsed();
 
         let outcomes = (0..len).map(|slot| self.outcome(slot)).collect::<Result<_, _>>()?;
@@ -91,8 +97,33 @@ impl Worker {
             },
             is_success: decoded.status.is_success(),
             iterations: decoded.iterations,
+            operations: self.operations[slot],
             clipped_inputs: self.soft.clipped(slot)? as u64,
         })
+    }
+}
+
+/// Adds up each frame's operations, and lets the genie stop it.
+struct Watcher<'a> {
+    genie: Option<Genie<'a>>,
+    operations: &'a mut [Option<Operations>],
+}
+
+impl Observer for Watcher<'_> {
+    fn observe(&mut self, half: &HalfIteration<'_>) -> ControlFlow<()> {
+        if let Some((total, operations)) = self.operations.get_mut(half.frame).zip(half.operations)
+        {
+            *total.get_or_insert_default() += operations;
+        }
+        self.genie.as_mut().map_or(ControlFlow::Continue(()), |genie| genie.observe(half))
+    }
+
+    fn reads_decisions(&self) -> bool {
+        self.genie.is_some()
+    }
+
+    fn counts_operations(&self) -> bool {
+        true
     }
 }
 
@@ -113,7 +144,7 @@ pub fn random_message(dimensions: Dimensions, rng: &mut ChaCha8Rng) -> Vec<Symbo
     message
 }
 
-fn draw_message(sizes: Dimensions, rng: &mut ChaCha8Rng, message: &mut [Symbol]) {
+fn draw_message(sizes: Dimensions, rng: &mut ChaCha8Rng, message: &mut Vec<Symbol>) {
     let bits = sizes.symbol_bits();
     for symbols in message.chunks_mut(64 / bits) {
         let word = rng.next_u64();
@@ -121,5 +152,5 @@ fn draw_message(sizes: Dimensions, rng: &mut ChaCha8Rng, message: &mut [Symbol])
             *symbol = Symbol((word >> (i * bits)) as u16 & ((1 << bits) - 1));
         }
     }
-    message[sizes.message_symbols() - 1].0 &= u16::MAX << sizes.spare_bits();
+    sizes.trim_message(message);
 }

@@ -1,6 +1,8 @@
 use nbtc_codec::{Cost, Quantizer, SoftFormat};
 use nbtc_kernels::Element;
 
+use crate::TrellisError;
+
 /// The numbers with which a min-sum [`Siso`](crate::Siso) computes.
 ///
 /// After each step the SISO subtracts a row's least cost, then limits the row to its ceiling.
@@ -25,8 +27,49 @@ impl Arithmetic<f32> {
 impl Arithmetic<u8> {
     /// Bytes at 8 steps a nat, with saturating sums.
     pub fn u8() -> Self {
-        let format = SoftFormat::QuantizedCosts(Quantizer::new(8, 8.0).expect("both are in range"));
+        let format = SoftFormat::CostsU8(Quantizer::new(8, 8.0).expect("both are in range"));
         Self { format, state_ceiling: u8::MAX, extrinsic_ceiling: u8::MAX }
+    }
+}
+
+/// The widths of a bit-true decoder. `docs/decoders.md` specifies its arithmetic.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FixedPoint {
+    /// The width of a cost from the channel. The default is 8, as in Klaimi 2018.
+    pub input_bits: u32,
+    /// The width of a state metric. The default is 9, as in Klaimi 2018.
+    pub state_bits: u32,
+    /// The width of an extrinsic cost. The default is 8.
+    pub extrinsic_bits: u32,
+    /// The integer that stands for one nat. The default is 8.
+    pub steps_per_nat: f32,
+}
+
+impl FixedPoint {
+    /// The widest width. With it no sum reaches 16 bits, so every sum is exact.
+    pub const MAX_BITS: u32 = 14;
+}
+
+impl Default for FixedPoint {
+    fn default() -> Self {
+        Self { input_bits: 8, state_bits: 9, extrinsic_bits: 8, steps_per_nat: 8.0 }
+    }
+}
+
+impl Arithmetic<u16> {
+    /// Unsigned integers of the given widths, with exact sums.
+    pub fn fixed(widths: FixedPoint) -> Result<Self, TrellisError> {
+        let ceiling = |name, bits| match bits {
+            2..=FixedPoint::MAX_BITS => Ok((1 << bits) - 1),
+            _ => Err(TrellisError::Width { name, bits }),
+        };
+        ceiling("input", widths.input_bits)?;
+        Ok(Self {
+            format: SoftFormat::CostsU16(Quantizer::new(widths.input_bits, widths.steps_per_nat)?),
+            state_ceiling: ceiling("state", widths.state_bits)?,
+            extrinsic_ceiling: ceiling("extrinsic", widths.extrinsic_bits)?,
+        })
     }
 }
 

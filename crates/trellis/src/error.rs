@@ -1,10 +1,17 @@
+use nbtc_codec::CodecError;
 use nbtc_gf::{FieldError, Symbol};
+
+use crate::FixedPoint;
 
 /// Why an encoder or a decoder's arithmetic was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the messages describe the variants")]
 pub enum TrellisError {
+    #[error(transparent)]
+    Codec(#[from] CodecError),
+    #[error("the {name} width cannot be {bits} bits: use 2 to {}", FixedPoint::MAX_BITS)]
+    Width { name: &'static str, bits: u32 },
     #[error("the memory-1 encoder is not available over GF({order}): use GF(4) to GF(256)")]
     Order { order: usize },
     #[error("coefficient {0}")]

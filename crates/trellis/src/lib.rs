@@ -22,6 +22,7 @@
 
 mod arithmetic;
 mod block;
+mod branch_recursion;
 mod convolution_form;
 mod error;
 mod memory1;
@@ -30,11 +31,14 @@ mod siso;
 pub mod strategies;
 mod trellis;
 
-pub use arithmetic::Arithmetic;
+pub use arithmetic::{Arithmetic, FixedPoint};
 pub use block::{Block, Termination};
-#[doc(hidden)]
-pub use convolution_form::ConvolutionForm;
 pub use error::TrellisError;
 pub use memory1::Memory1;
 pub use siso::{Pass, Siso};
 pub use trellis::{Alphabets, Branch, Trellis};
+#[doc(hidden)]
+pub use {
+    branch_recursion::{BranchRecursion, Semiring},
+    convolution_form::ConvolutionForm,
+};

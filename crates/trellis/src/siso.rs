@@ -101,3 +101,35 @@ impl<'a, C> Pass<'a, C> {
         }
     }
 }
+
+/// Implements `Siso` in each arithmetic for a type with the fields `alphabets`, `arithmetic` and `plan`
+/// and a method `run_pass`. One impl for each type compiles the kernels once, in the decoder's crate,
+/// and not again in every crate that uses it.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! min_sum_siso {
+    ($decoder:ident) => {
+        $crate::min_sum_siso!($decoder: f32, u8, u16);
+    };
+    ($decoder:ident: $($cost:ty),*) => {$(
+        impl $crate::Siso for $decoder<$cost> {
+            type Cost = $cost;
+
+            fn alphabets(&self) -> $crate::Alphabets {
+                self.alphabets
+            }
+
+            fn soft_format(&self) -> nbtc_codec::SoftFormat {
+                self.arithmetic.soft_format()
+            }
+
+            fn run(&mut self, pass: $crate::Pass<'_, $cost>) -> Result<(), nbtc_codec::CodecError> {
+                self.run_pass(pass)
+            }
+
+            fn row_plan(&self) -> nbtc_kernels::RowPlan<$cost> {
+                self.plan
+            }
+        }
+    )*};
+}

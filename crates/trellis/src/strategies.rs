@@ -3,9 +3,10 @@
 use std::ops::RangeInclusive;
 
 use nbtc_codec::strategies::cost_rows;
-use nbtc_codec::{CodecError, Cost};
+use nbtc_codec::{CodecError, Cost, Operations};
 use nbtc_gf::Symbol;
 use nbtc_gf::strategies::{field, nonzero_symbol, symbol};
+use nbtc_kernels::Element;
 use proptest::prelude::*;
 
 use crate::{Memory1, Pass, Siso, Trellis};
@@ -70,8 +71,14 @@ pub fn siso_case<T: Trellis + std::fmt::Debug>(
 impl<T: Trellis> SisoCase<T> {
     /// What `siso` makes of this case. If it decodes several frames at once, the others are erased.
     pub fn run<S: Siso>(&self, siso: &mut S) -> Result<SisoOutputs, CodecError> {
-        use nbtc_kernels::Element;
+        self.run_counting(siso).map(|(outputs, _)| outputs)
+    }
 
+    /// The same, with the work that `siso` reports.
+    pub fn run_counting<S: Siso>(
+        &self,
+        siso: &mut S,
+    ) -> Result<(SisoOutputs, Option<Operations>), CodecError> {
         let frames = siso.row_plan().frames();
         let lane = frames * 2 / 3;
         let spread = |costs: &[f32]| {
@@ -86,13 +93,16 @@ impl<T: Trellis> SisoCase<T> {
         let (mut extrinsics, mut parity_extrinsics) = (inputs.clone(), parities.clone());
         let mut pass = Pass::new(&inputs, &parities, &mut forward, &mut backward, &mut extrinsics);
         pass.parity_extrinsics = Some(&mut parity_extrinsics);
+        let mut operations = None;
+        pass.operations = Some(&mut operations);
         siso.run(pass)?;
-        Ok(SisoOutputs {
+        let outputs = SisoOutputs {
             extrinsics: one_lane(&extrinsics, lane, frames),
             parity_extrinsics: one_lane(&parity_extrinsics, lane, frames),
             forward: one_lane(&forward, lane, frames),
             backward: one_lane(&backward, lane, frames),
-        })
+        };
+        Ok((outputs, operations))
     }
 
     /// The outputs by definition, from every path through the trellis. `merge` joins the costs of

@@ -1,4 +1,6 @@
-use nbtc_codec::{CodecError, Dimensions, Encoder, Symbol};
+use std::borrow::Cow;
+
+use nbtc_codec::{CodecError, Crc, Dimensions, Encoder, Symbol};
 use nbtc_interleaver::Interleaver;
 use nbtc_trellis::{Block, Memory1, Termination, Trellis};
 
@@ -18,6 +20,7 @@ pub struct TurboCode<T = Memory1> {
     pub(crate) blocks: [Block<T>; 2],
     interleaver: Interleaver,
     transform: Transform,
+    crc: Option<Crc>,
     pub(crate) wiring: Wiring,
     dimensions: Dimensions,
 }
@@ -33,11 +36,18 @@ impl<T: Trellis> TurboCode<T> {
         Self::check_len(&trellis, len)?;
         let block = Block::new(trellis, len, termination)?;
         let wiring = Wiring::new(alphabets, len, [block.tail(); 2]);
-        let message_bits = len * wiring.input_symbols * wiring.symbol_bits;
+        let message_bits = wiring.input_bits();
         let dimensions =
             Dimensions::new(wiring.symbol_bits, message_bits, wiring.codeword_symbols())?;
         let transform = Transform::identity(alphabets.inputs);
-        Ok(Self { blocks: [block.clone(), block], interleaver, transform, wiring, dimensions })
+        Ok(Self {
+            blocks: [block.clone(), block],
+            interleaver,
+            transform,
+            crc: None,
+            wiring,
+            dimensions,
+        })
     }
 
     /// Checks that `len` inputs are not too many for `trellis`, before an interleaver is made for them.
@@ -53,6 +63,25 @@ impl<T: Trellis> TurboCode<T> {
             return Err(TurboError::TransformLength { expected, found });
         }
         Ok(Self { transform, ..self })
+    }
+
+    /// The same code with `crc` in its last input bits. The message gets shorter by as many.
+    pub fn with_crc(self, crc: Crc) -> Result<Self, TurboError> {
+        let (input_bits, crc_bits) = (self.wiring.input_bits(), crc.bits());
+        if crc_bits >= input_bits {
+            return Err(TurboError::CrcTooLong { crc_bits, input_bits });
+        }
+        let dimensions = Dimensions::new(
+            self.wiring.symbol_bits,
+            input_bits - crc_bits,
+            self.wiring.codeword_symbols(),
+        )?;
+        Ok(Self { crc: Some(crc), dimensions, ..self })
+    }
+
+    /// The CRC, if there is one.
+    pub fn crc(&self) -> Option<&Crc> {
+        self.crc.as_ref()
     }
 
     /// The constituent encoder.
@@ -106,7 +135,11 @@ impl<T: Trellis> Encoder for TurboCode<T> {
             codeword.len(),
         )?;
         let width = self.wiring.input_symbols;
-        let input = |position: usize| self.wiring.join(&message[position * width..][..width]);
+        let inputs = match &self.crc {
+            Some(crc) => Cow::Owned(crc.append(message, self.dimensions)?),
+            None => Cow::Borrowed(message),
+        };
+        let input = |position: usize| self.wiring.join(&inputs[position * width..][..width]);
         self.encode_block(0, (0..self.wiring.len).map(input), codeword);
         let steps = self.interleaver.positions().iter().zip(self.transform.tables().iter().cycle());
         self.encode_block(

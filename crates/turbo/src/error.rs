@@ -25,6 +25,16 @@ pub enum TurboError {
     Iterations { iterations: u32 },
     #[error("cannot scale extrinsics by {scale}: use 0.01 to 1")]
     Scale { scale: f32 },
+    #[error(
+        "the threshold cannot be {threshold} nats: use more than 0 and, in this arithmetic, at most {largest}"
+    )]
+    Threshold { threshold: f32, largest: f32 },
+    #[error("the code has no CRC to stop on: give it one, or choose another stop rule")]
+    NoCrc,
+    #[error(
+        "a CRC of {crc_bits} bits leaves no message in {input_bits}: use a shorter CRC or a longer code"
+    )]
+    CrcTooLong { crc_bits: usize, input_bits: usize },
     #[error("the SISO was built for another trellis: build it from this code's encoder")]
     OtherTrellis,
     #[error("the SISO computes in {cost} but asks for {format}: make its soft format match")]

@@ -10,6 +10,13 @@ pub enum Stop {
     /// When three half-iterations in a row decide the same message and every decision leads its rival
     /// by 6 nats, or when six in a row decide the same message.
     Agreement,
+    /// When every decision leads its rival by the threshold: the minimum-APP rule of Balta 2013.
+    MinApp {
+        /// The threshold, in nats.
+        threshold: f32,
+    },
+    /// When the decisions satisfy the code's CRC, without ties.
+    Crc,
 }
 
 impl Stop {
@@ -36,7 +43,7 @@ impl TurboOptions {
     /// The limit on [`TurboOptions::iterations`].
     pub const MAX_ITERATIONS: u32 = 1000;
 
-    pub(crate) fn check(self) -> Result<(), TurboError> {
+    pub(crate) fn check(self, has_crc: bool, largest_margin: f32) -> Result<(), TurboError> {
         let Self { iterations, scale, .. } = self;
         if !(1..=Self::MAX_ITERATIONS).contains(&iterations) {
             return Err(TurboError::Iterations { iterations });
@@ -44,7 +51,13 @@ impl TurboOptions {
         if !(0.01..=1.0).contains(&scale) {
             return Err(TurboError::Scale { scale });
         }
-        Ok(())
+        match self.stop {
+            Stop::MinApp { threshold } if !(threshold > 0.0 && threshold <= largest_margin) => {
+                Err(TurboError::Threshold { threshold, largest: largest_margin })
+            }
+            Stop::Crc if !has_crc => Err(TurboError::NoCrc),
+            _ => Ok(()),
+        }
     }
 }
 

@@ -20,6 +20,11 @@ impl Wiring {
         Self { symbol_bits, input_symbols, parity_count: alphabets.parity_count, len, tails }
     }
 
+    /// The bits that the encoders read: the message's and the CRC's.
+    pub(crate) fn input_bits(self) -> usize {
+        self.len * self.input_symbols * self.symbol_bits
+    }
+
     pub(crate) fn codeword_symbols(self) -> usize {
         self.inputs_at(1, self.len + self.tails[1])
     }

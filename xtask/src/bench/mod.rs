@@ -18,6 +18,13 @@ const CASES: &[Case] = &[
     ("klaimi-2018", &["decoder.arithmetic=f32"], 3.2),
     ("klaimi-2018", &[], 3.2),
     ("klaimi-2018", &["code.coefficients=[31,5,18]"], 3.8),
+    ("klaimi-2018", &["decoder.arithmetic=fixed"], 3.2),
+    ("klaimi-2018", &["decoder.algorithm=map"], 3.2),
+    ("klaimi-2018", &["decoder.algorithm=map", "decoder.form=dense"], 3.2),
+    ("klaimi-2018-c1", &[], 3.4),
+    ("klaimi-2018-c2", &[], 3.4),
+    ("klaimi-2018-c2", &["decoder.outside=nothing"], 3.4),
+    ("klaimi-2018-c3", &[], 3.4),
     ("wilking-2023-c1", &["decoder.arithmetic=f32"], 2.5),
     ("wilking-2023-c1", &[], 2.5),
 ];

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::{CodecError, Cost, Dimensions};
+use crate::{CodecError, Cost, Dimensions, MAX_COST};
 
 /// Turns nats into integers: multiplies by the steps in a nat, rounds to nearest (ties to even) and
 /// saturates.
@@ -30,14 +30,8 @@ impl Quantizer {
         self.steps_per_nat
     }
 
-    /// The largest cost.
-    pub fn max_cost(self) -> u16 {
+    fn max_cost(self) -> u16 {
         u16::MAX >> (16 - self.bits)
-    }
-
-    /// The largest magnitude of an LLR.
-    pub fn max_llr(self) -> i16 {
-        (self.max_cost() / 2) as i16
     }
 }
 
@@ -47,28 +41,29 @@ impl Quantizer {
 pub enum SoftFormat {
     /// An `f32` row of costs for each symbol.
     Costs,
-    /// A row of costs for each symbol: `u8` up to 8 bits, and `u16` above.
-    QuantizedCosts(Quantizer),
+    /// A `u8` row of costs for each symbol. A wider quantizer saturates at 255.
+    CostsU8(Quantizer),
+    /// A `u16` row of costs for each symbol.
+    CostsU16(Quantizer),
     /// An `f32` LLR for each bit.
     Llrs,
     /// An `i16` LLR for each bit.
-    QuantizedLlrs(Quantizer),
+    LlrsI16(Quantizer),
 }
 
 impl SoftFormat {
     /// Whether it has a value for each bit, rather than a row for each symbol.
     pub fn is_bitwise(self) -> bool {
-        matches!(self, Self::Llrs | Self::QuantizedLlrs(_))
+        matches!(self, Self::Llrs | Self::LlrsI16(_))
     }
 
     /// Whether its values are costs of type `C`.
     pub fn holds<C: Cost>(self) -> bool {
         match self {
             Self::Costs => size_of::<C>() == size_of::<f32>(),
-            Self::QuantizedCosts(quantizer) => {
-                size_of::<C>() == quantizer.bits.div_ceil(8) as usize
-            }
-            Self::Llrs | Self::QuantizedLlrs(_) => false,
+            Self::CostsU8(_) => size_of::<C>() == size_of::<u8>(),
+            Self::CostsU16(_) => size_of::<C>() == size_of::<u16>(),
+            Self::Llrs | Self::LlrsI16(_) => false,
         }
     }
 
@@ -85,7 +80,19 @@ impl SoftFormat {
     pub fn quantizer(self) -> Option<Quantizer> {
         match self {
             Self::Costs | Self::Llrs => None,
-            Self::QuantizedCosts(quantizer) | Self::QuantizedLlrs(quantizer) => Some(quantizer),
+            Self::CostsU8(quantizer) | Self::CostsU16(quantizer) | Self::LlrsI16(quantizer) => {
+                Some(quantizer)
+            }
+        }
+    }
+
+    /// The magnitude at which its values saturate.
+    pub fn ceiling(self) -> f32 {
+        match self {
+            Self::Costs | Self::Llrs => MAX_COST,
+            Self::CostsU8(quantizer) => quantizer.max_cost().min(u8::MAX.into()).into(),
+            Self::CostsU16(quantizer) => quantizer.max_cost().into(),
+            Self::LlrsI16(quantizer) => (quantizer.max_cost() / 2).into(),
         }
     }
 

@@ -54,9 +54,9 @@ impl SoftFrames {
         let len = frames * format.frame_len(dimensions);
         let values = match format {
             SoftFormat::Costs | SoftFormat::Llrs => Values::F32(Aligned::new(len)),
-            SoftFormat::QuantizedCosts(_) if format.holds::<u8>() => Values::U8(Aligned::new(len)),
-            SoftFormat::QuantizedCosts(_) => Values::U16(Aligned::new(len)),
-            SoftFormat::QuantizedLlrs(_) => Values::I16(Aligned::new(len)),
+            SoftFormat::CostsU8(_) => Values::U8(Aligned::new(len)),
+            SoftFormat::CostsU16(_) => Values::U16(Aligned::new(len)),
+            SoftFormat::LlrsI16(_) => Values::I16(Aligned::new(len)),
         };
         // A decoder's constructor reports a back end that cannot be had.
         let backend = Backend::detect().unwrap_or(Backend::SCALAR);
@@ -171,7 +171,7 @@ impl SoftFrames {
         }
     }
 
-    /// A frame's LLRs, if the format is [`SoftFormat::QuantizedLlrs`].
+    /// A frame's LLRs, if the format is [`SoftFormat::LlrsI16`].
     pub fn quantized_llrs(&self, frame: usize) -> Result<&[i16], CodecError> {
         match &self.values {
             Values::I16(values) => Ok(&values[self.span(frame)?]),
@@ -187,12 +187,12 @@ impl SoftFrames {
     /// How many of a frame's values are saturated. Divide by [`SoftFrames::frame_len`] for a share.
     pub fn clipped(&self, frame: usize) -> Result<usize, CodecError> {
         let span = self.span(frame)?;
-        let (cost, llr) = self.format.quantizer().map_or((0, 0), |q| (q.max_cost(), q.max_llr()));
+        let ceiling = self.format.ceiling();
         Ok(match &self.values {
-            Values::F32(values) => count(&values[span], |value| value.abs() == MAX_COST),
-            Values::U8(values) => count(&values[span], |value| value == cost as u8),
-            Values::U16(values) => count(&values[span], |value| value == cost),
-            Values::I16(values) => count(&values[span], |value| value.abs() == llr),
+            Values::F32(values) => count(&values[span], |value| value.abs() == ceiling),
+            Values::U8(values) => count(&values[span], |value| value == ceiling as u8),
+            Values::U16(values) => count(&values[span], |value| value == ceiling as u16),
+            Values::I16(values) => count(&values[span], |value| value.abs() == ceiling as i16),
         })
     }
 
@@ -273,7 +273,7 @@ mod tests {
 
     #[test]
     fn llrs_round_and_saturate_symmetrically() {
-        let mut frames = frames(1, 5, SoftFormat::QuantizedLlrs(Quantizer::new(6, 2.0).unwrap()));
+        let mut frames = frames(1, 5, SoftFormat::LlrsI16(Quantizer::new(6, 2.0).unwrap()));
         frames.set_llrs(1, &[1.25, -1.75, -0.2, 100.0, -1e9]).unwrap();
         assert_eq!(frames.quantized_llrs(1).unwrap(), [2, -4, 0, 31, -31]);
         assert_eq!((frames.clipped(0), frames.clipped(1)), (Ok(0), Ok(2)));
@@ -298,12 +298,13 @@ mod tests {
             let cost = |llrs: &[f32], x: usize| {
                 let wrong = |&(bit, llr): &(usize, &f32)| (x >> bit & 1 == 1) == (*llr > 0.0);
                 let nats: f32 = llrs.iter().rev().enumerate().filter(wrong).map(|(_, llr)| llr.abs()).sum();
-                ((nats * 8.0).round_ties_even() as u16).min(quantizer.max_cost())
+                ((nats * 8.0).round_ties_even() as u16).min(u16::MAX >> (16 - width))
             };
             let rows = llrs.chunks(bits).flat_map(|llrs| (0..1 << bits).map(move |x| cost(llrs, x)));
             let expected: Vec<u16> = rows.collect();
             for backend in Backend::under_test() {
-                let mut frames = frames(bits, 40, SoftFormat::QuantizedCosts(quantizer));
+                let format = if width <= 8 { SoftFormat::CostsU8 } else { SoftFormat::CostsU16 };
+                let mut frames = frames(bits, 40, format(quantizer));
                 frames.backend = backend.filled_by(4 << bits);
                 frames.set_llrs(1, &llrs).unwrap();
                 let found: Vec<u16> = match frames.costs::<u8>(1) {

@@ -2,8 +2,8 @@
 
 use nbtc_kernels::{Element, Isa, Kernel, Vector};
 
+use super::SoftFormat;
 use super::frames::Values;
-use super::{MAX_COST, SoftFormat};
 
 /// Adding this leaves a small float's nearest integer in the low bits. Unlike `as`, it vectorises.
 const ROUNDER: f32 = (3 << 22) as f32;
@@ -30,11 +30,7 @@ impl Kernel for StoreRows<'_> {
     fn run<I: Isa>(self, isa: I) {
         let Self { rows, alphabet, format, values, start } = self;
         let steps = format.steps_per_nat();
-        let limit = match format {
-            SoftFormat::Costs | SoftFormat::Llrs => MAX_COST,
-            SoftFormat::QuantizedCosts(quantizer) => quantizer.max_cost().into(),
-            SoftFormat::QuantizedLlrs(quantizer) => quantizer.max_llr().into(),
-        };
+        let limit = format.ceiling();
         if !format.is_bitwise() {
             for row in rows.chunks_exact_mut(alphabet) {
                 subtract_least(isa, row);

@@ -33,6 +33,11 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossFrames<I, FIXED
     }
 
     #[inline(always)]
+    fn max_of_frame(self, vector: T::Vector<I>) -> T::Vector<I> {
+        vector
+    }
+
+    #[inline(always)]
     fn per_frame_min(self, vector: T::Vector<I>) -> T::Vector<I> {
         vector
     }

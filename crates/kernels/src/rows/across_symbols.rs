@@ -3,7 +3,7 @@
 //! A symbol's index splits into three fields: its vector, its 16-byte block in the vector, and its
 //! lane in the block. XOR acts on each alone.
 
-use super::{Permutation, RowOps, ShiftedRow};
+use super::{Permutation, RowOps, Shifted, ShiftedRow};
 use crate::vector::Single;
 use crate::{Element, Isa, Vector};
 
@@ -51,6 +51,11 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossSymbols<I, FIXE
     }
 
     #[inline(always)]
+    fn max_of_frame(self, vector: T::Vector<I>) -> T::Vector<I> {
+        vector.spread_max()
+    }
+
+    #[inline(always)]
     fn per_frame_min(self, vector: T::Vector<I>) -> Single<T> {
         Single(vector.reduce_min())
     }
@@ -81,20 +86,16 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossSymbols<I, FIXE
     /// are put in order once, at the end. One shuffle of `b` then serves a whole tile of terms.
     #[inline(always)]
     #[expect(clippy::needless_range_loop, reason = "only plain ranges unroll into registers")]
-    fn convolve(self, out: &mut [T], a: &[T], b: &[T], mut c: Option<ShiftedRow<'_, T>>) {
+    fn convolve(self, out: &mut [T], a: &[T], b: &[T], c: Option<ShiftedRow<'_, T>>) {
         let (lanes, block_lanes) = (T::Vector::<I>::LEN, T::Vector::<I>::BLOCK);
         let blocks = const { T::Vector::<I>::LEN / T::Vector::<I>::BLOCK };
         let tile = const { tile(T::Vector::<I>::LEN, T::Vector::<I>::BLOCK) };
         let vectors = RowOps::<T>::vectors(self);
         let (a, b) = (self.row(a, 0), self.row(b, 0));
-        if let Some(c) = &mut c {
-            // Copy i starts with block i, so that any shift of `c` is a load and a cheap shuffle.
-            for i in 0..vectors {
-                for block in 0..blocks {
-                    self.load(c.row, i).xor_blocks(block).store(c.scratch, i * blocks + block);
-                }
-            }
-        }
+        let c = match c {
+            Some(c) => Some((c.offsets, Shifted::new(self, c.row, c.scratch))),
+            None => None,
+        };
 
         let ceiling = T::Vector::splat(self.isa, T::CEILING);
         for x in 0..vectors / tile {
@@ -102,12 +103,7 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossSymbols<I, FIXE
             for k in 0..vectors / tile {
                 let a = &a[k * tile * lanes..][..tile * lanes];
                 let b = &b[(x ^ k) * tile * lanes..][..tile * lanes];
-                let c = c.as_ref().map(|c| {
-                    (
-                        &c.offsets[k * tile * lanes..][..tile * lanes],
-                        &c.scratch[..blocks * vectors * lanes],
-                    )
-                });
+                let c = c.map(|(offsets, c)| (&offsets[k * tile * lanes..][..tile * lanes], c));
                 for lane in 0..block_lanes {
                     let mut shifted = [ceiling; MOST_TILE];
                     for j in 0..tile {
@@ -119,13 +115,9 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossSymbols<I, FIXE
                         let a = T::Vector::splat(self.isa, a[term]);
                         for j in 0..tile {
                             let mut sum = a.plus(shifted[i ^ j]);
-                            if let Some((offsets, copies)) = c {
-                                let offset = usize::from(offsets[term]) & (vectors * lanes - 1);
-                                let copy =
-                                    (offset / block_lanes) ^ ((x * tile + j) * blocks + block);
-                                let c =
-                                    self.load(copies, copy).xor_within_blocks(offset % block_lanes);
-                                sum = sum.plus(c);
+                            if let Some((offsets, c)) = c {
+                                let first = (x * tile + j) * blocks + block;
+                                sum = sum.plus(c.load_from_block(first, offsets[term].into()));
                             }
                             least[block][j] = least[block][j].min(sum);
                         }

@@ -4,9 +4,15 @@ mod across_frames;
 mod across_symbols;
 mod permutation;
 mod plan;
+mod select;
+mod shifted;
+mod walsh_hadamard;
 
 pub use permutation::Permutation;
 pub use plan::{RowKernel, RowPlan};
+pub use select::select_least;
+pub use shifted::Shifted;
+pub use walsh_hadamard::walsh_hadamard;
 
 use crate::{Element, Factor, Isa, Vector};
 
@@ -45,7 +51,9 @@ pub trait RowOps<T: Element>: Copy {
     fn alphabet(self) -> usize;
     /// Gives each lane the least of the lanes that belong to its frame.
     fn min_of_frame(self, vector: Lanes<T, Self>) -> Lanes<T, Self>;
-    /// The same, as one value for each frame.
+    /// Gives each lane the greatest of the lanes that belong to its frame.
+    fn max_of_frame(self, vector: Lanes<T, Self>) -> Lanes<T, Self>;
+    /// The least, as one value for each frame.
     fn per_frame_min(self, vector: Lanes<T, Self>) -> Self::PerFrame;
     /// `out[x] = row[permutation[x]]`.
     fn permute(self, out: &mut [T], row: &[T], permutation: &Permutation<T>);
@@ -83,6 +91,12 @@ pub trait RowOps<T: Element>: Copy {
     #[inline(always)]
     fn load(self, row: &[T], index: usize) -> Lanes<T, Self> {
         Vector::load(self.isa(), row, index)
+    }
+
+    /// Each frame's cost of symbol 0, in all of that frame's lanes.
+    #[inline(always)]
+    fn first(self, row: &[T]) -> Lanes<T, Self> {
+        if Self::FRAMES == 1 { Vector::splat(self.isa(), row[0]) } else { self.load(row, 0) }
     }
 
     /// `out = row`.

@@ -104,3 +104,53 @@ proptest! {
         check::<f32>(&case, 3)?;
     }
 }
+
+struct Transform<'a>(&'a mut [f32]);
+
+impl RowKernel<f32> for Transform<'_> {
+    #[inline(always)]
+    fn run<R: RowOps<f32>>(self, ops: R) {
+        walsh_hadamard(ops, self.0);
+    }
+}
+
+struct Select<'a>(&'a [u8], &'a mut [u16]);
+
+impl RowKernel<u8> for Select<'_> {
+    #[inline(always)]
+    fn run<R: RowOps<u8>>(self, ops: R) {
+        select_least(ops, self.0, self.1, &mut [0; 256]);
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(48))]
+
+    #[test]
+    fn the_transform_equals_its_definition(case in case()) {
+        let sign = |x: usize, k: usize| if (x & k).count_ones() % 2 == 1 { -1.0 } else { 1.0 };
+        let row = &case.pool[..case.alphabet];
+        let sum = |x| row.iter().enumerate().map(|(k, &value)| sign(x, k) * f32::from(value)).sum();
+        let expected: Vec<f32> = (0..case.alphabet).map(sum).collect();
+        for backend in Backend::under_test() {
+            for plan in [RowPlan::fastest, RowPlan::across_frames].map(|plan| plan(backend, case.alphabet)) {
+                let mut rows: Vec<f32> = row.iter().flat_map(|&value| vec![value.into(); plan.frames()]).collect();
+                plan.dispatch(Transform(&mut rows));
+                prop_assert_eq!(&rows.into_iter().step_by(plan.frames()).collect::<Vec<_>>(), &expected, "{}", plan);
+            }
+        }
+    }
+
+    #[test]
+    fn selection_equals_a_stable_sort(case in case(), coarseness in 0..8u8, kept: prop::sample::Index) {
+        let row: Vec<u8> = case.pool[..case.alphabet].iter().map(|cost| cost >> coarseness << coarseness).collect();
+        let mut expected: Vec<u16> = (0..case.alphabet as u16).collect();
+        expected.sort_by_key(|&symbol| row[usize::from(symbol)]);
+        expected.truncate(1 + kept.index(case.alphabet));
+        for backend in Backend::under_test() {
+            let mut order = vec![0; expected.len()];
+            RowPlan::single_frame(backend, case.alphabet).dispatch(Select(&row, &mut order));
+            prop_assert_eq!(&order, &expected, "{}", backend);
+        }
+    }
+}

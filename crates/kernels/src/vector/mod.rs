@@ -1,8 +1,10 @@
 //! The small vector trait over which every kernel is written.
 
+mod float;
 mod packed;
 mod single;
 
+pub use float::FloatVector;
 pub(crate) use packed::Packed;
 pub(crate) use single::Single;
 
@@ -36,11 +38,17 @@ pub trait Vector<T, I>: Copy {
     fn max(self, other: Self) -> Self;
     /// `if self < other { then } else { otherwise }`.
     fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self;
+    /// `if self == other { then } else { otherwise }`.
+    fn if_equal(self, other: Self, then: Self, otherwise: Self) -> Self;
 
+    /// Bit i is set where lane i is less than `other`'s.
+    fn less_lanes(self, other: Self) -> u64;
     /// The least lane.
     fn reduce_min(self) -> T;
     /// The least lane, in every lane.
     fn spread_min(self) -> Self;
+    /// The greatest lane, in every lane.
+    fn spread_max(self) -> Self;
     /// Bit i is set where lane i of both is equal.
     fn equal_lanes(self, other: Self) -> u64;
     /// Lane i takes lane `i ^ offset`, for an offset below `BLOCK`.

@@ -1,6 +1,6 @@
 use fearless_simd::prelude::*;
 
-use super::Vector;
+use super::{FloatVector, Vector};
 use crate::Factor;
 use crate::isa::SimdIsa;
 
@@ -45,12 +45,12 @@ macro_rules! shared_methods {
 
         #[inline(always)]
         fn load(isa: I, values: &[$element], index: usize) -> Self {
-            Self(V::from_slice(isa.simd(), &values[index * V::LEN..][..V::LEN]))
+            Self(V::from_slice(isa.simd(), &values[index * V::LEN..(index + 1) * V::LEN]))
         }
 
         #[inline(always)]
         fn store(self, values: &mut [$element], index: usize) {
-            self.0.store_slice(&mut values[index * V::LEN..][..V::LEN]);
+            self.0.store_slice(&mut values[index * V::LEN..(index + 1) * V::LEN]);
         }
 
         #[inline(always)]
@@ -79,6 +79,16 @@ macro_rules! shared_methods {
         }
 
         #[inline(always)]
+        fn if_equal(self, other: Self, then: Self, otherwise: Self) -> Self {
+            Self(Select::<V>::select(self.0.simd_eq(other.0), then.0, otherwise.0))
+        }
+
+        #[inline(always)]
+        fn less_lanes(self, other: Self) -> u64 {
+            self.0.simd_lt(other.0).to_bitmask()
+        }
+
+        #[inline(always)]
         fn reduce_min(self) -> $element {
             self.0.reduce_min()
         }
@@ -86,6 +96,11 @@ macro_rules! shared_methods {
         #[inline(always)]
         fn spread_min(self) -> Self {
             Self(V::splat(self.0.token(), self.0.reduce_min()))
+        }
+
+        #[inline(always)]
+        fn spread_max(self) -> Self {
+            Self(V::splat(self.0.token(), self.0.reduce_max()))
         }
 
         #[inline(always)]
@@ -127,6 +142,28 @@ impl<I: SimdIsa, V: SimdFloat<I::Simd, Element = f32>> Vector<f32, I> for Packed
     #[inline(always)]
     fn scaled(self, factor: Factor) -> Self {
         Self(self.0 * factor.real)
+    }
+}
+
+impl<I: SimdIsa, V: SimdFloat<I::Simd, Element = f32>> FloatVector<I> for Packed<V> {
+    #[inline(always)]
+    fn over(self, divisor: Self) -> Self {
+        Self(self.0 / divisor.0)
+    }
+
+    #[inline(always)]
+    fn shift_bits_left(self, bits: u32) -> Self {
+        Self(V::from_bits(self.0.to_bits() << bits))
+    }
+
+    #[inline(always)]
+    fn shift_bits_right(self, bits: u32) -> Self {
+        Self(V::from_bits(self.0.to_bits() >> bits))
+    }
+
+    #[inline(always)]
+    fn mask_bits(self, keep: u32, add: u32) -> Self {
+        Self(V::from_bits((self.0.to_bits() & keep) + add))
     }
 }
 

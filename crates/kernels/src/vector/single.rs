@@ -1,4 +1,4 @@
-use super::Vector;
+use super::{FloatVector, Vector};
 use crate::{Element, Factor};
 
 /// A vector of one lane: the scalar back end, and a per-frame value where a row holds one frame.
@@ -60,12 +60,27 @@ impl<T: Element, I> Vector<T, I> for Single<T> {
     }
 
     #[inline(always)]
+    fn if_equal(self, other: Self, then: Self, otherwise: Self) -> Self {
+        if self.0 == other.0 { then } else { otherwise }
+    }
+
+    #[inline(always)]
+    fn less_lanes(self, other: Self) -> u64 {
+        u64::from(self.0 < other.0)
+    }
+
+    #[inline(always)]
     fn reduce_min(self) -> T {
         self.0
     }
 
     #[inline(always)]
     fn spread_min(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn spread_max(self) -> Self {
         self
     }
 
@@ -87,5 +102,27 @@ impl<T: Element, I> Vector<T, I> for Single<T> {
     #[inline(always)]
     fn or_picked(self, source: Self, bytes: &[u8], first: u8) -> Self {
         if bytes[0] == first { source } else { self }
+    }
+}
+
+impl<I> FloatVector<I> for Single<f32> {
+    #[inline(always)]
+    fn over(self, divisor: Self) -> Self {
+        Self(self.0 / divisor.0)
+    }
+
+    #[inline(always)]
+    fn shift_bits_left(self, bits: u32) -> Self {
+        Self(f32::from_bits(self.0.to_bits() << bits))
+    }
+
+    #[inline(always)]
+    fn shift_bits_right(self, bits: u32) -> Self {
+        Self(f32::from_bits(self.0.to_bits() >> bits))
+    }
+
+    #[inline(always)]
+    fn mask_bits(self, keep: u32, add: u32) -> Self {
+        Self(f32::from_bits((self.0.to_bits() & keep).wrapping_add(add)))
     }
 }

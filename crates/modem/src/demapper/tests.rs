@@ -119,8 +119,7 @@ fn huge_and_infinite_snrs_give_finite_costs_and_no_errors() {
         let (codeword, received) = transmit(&modem, &Awgn, noise.unwrap(), 1);
         let floats = demap(&modem, &received, SoftFormat::Costs).unwrap();
         let bytes =
-            demap(&modem, &received, SoftFormat::QuantizedCosts(Quantizer::new(8, 8.0).unwrap()))
-                .unwrap();
+            demap(&modem, &received, SoftFormat::CostsU8(Quantizer::new(8, 8.0).unwrap())).unwrap();
         let costs = floats.costs::<f32>(0).unwrap().iter().zip(bytes.costs::<u8>(0).unwrap());
         for (cell, (&float, &byte)) in costs.enumerate() {
             if codeword[cell >> symbol_bits].index() == cell % (1 << symbol_bits) {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use nbtc_codec::{Backend, Decoder, Encoder, Layout};
 
+pub(crate) use self::turbo_decoder::FIXED_POINT_KEYS;
 use crate::SchemeError;
 use crate::parts::matching_constellation;
 use crate::section::Section;

@@ -7,11 +7,11 @@ use toml::Value;
 
 use super::{Code, DecoderRecipe, Facts, turbo_decoder};
 use crate::SchemeError;
-use crate::parts::{describe_field, read_field, read_interleaver};
+use crate::parts::{describe_field, read_crc, read_field, read_interleaver};
 use crate::section::Section;
 
 pub(super) const KEYS: &[&str] =
-    &["field", "coefficients", "symbols", "termination", "interleaver", "transform"];
+    &["field", "coefficients", "symbols", "termination", "interleaver", "transform", "crc"];
 
 struct Turbo {
     code: Arc<TurboCode>,
@@ -39,12 +39,19 @@ pub(super) fn read(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> 
         code =
             code.with_transform(transform).map_err(|error| section.invalid("transform", error))?;
     }
-    let facts = vec![
+    if let Some(crc) = read_crc(section)? {
+        code = code.with_crc(crc).map_err(|error| section.invalid("crc", error))?;
+    }
+    let mut facts = vec![
         ("code", format!("turbo over {}", describe_field(&field))),
         ("encoders", format!("memory 1, coefficients {coefficients:?}, {termination_name}")),
         ("interleaver", interleaver_name),
         ("transform", describe_transform(code.transform())),
     ];
+    facts
+        .extend(code.crc().map(|crc| {
+            ("CRC", format!("{} bits, polynomial {:#x}", crc.bits(), crc.polynomial()))
+        }));
     Ok(Box::new(Turbo { code: Arc::new(code), facts }))
 }
 

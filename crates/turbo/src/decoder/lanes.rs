@@ -108,7 +108,8 @@ impl<S: Siso> Lanes<S> {
         self.decisions.margin[lane].to_f32() / self.siso.soft_format().steps_per_nat()
     }
 
-    pub(super) fn read_message(&self, lane: usize, message: &mut Vec<Symbol>) {
+    /// The decided input symbols, the CRC's included.
+    pub(super) fn read_inputs(&self, lane: usize, message: &mut Vec<Symbol>) {
         let wiring = self.wiring;
         message.resize(wiring.len * wiring.input_symbols, Symbol::ZERO);
         let inputs = self.lane(lane).read(&self.decisions.inputs);
@@ -117,7 +118,7 @@ impl<S: Siso> Lanes<S> {
         }
     }
 
-    /// The a posteriori row of each message symbol, in nats, just after a pass of `encoder`.
+    /// The a posteriori row of each input symbol, in nats, just after a pass of `encoder`.
     pub(super) fn read_costs(&self, lane: usize, encoder: usize, costs: &mut Vec<f32>) {
         let (wiring, constituent) = (self.wiring, &self.constituents[encoder]);
         let (alphabet, frames) = (1 << wiring.symbol_bits, self.plan.frames());

@@ -9,9 +9,10 @@ mod tests;
 use std::any::type_name;
 
 use nbtc_codec::{
-    CodecError, Decoded, Decoder, Dimensions, Encoder, HalfIteration, Observer, SoftFormat,
-    SoftFrames, Status,
+    CodecError, Crc, Decoded, Decoder, Dimensions, Encoder, HalfIteration, MAX_COST, Observer,
+    SoftFormat, SoftFrames, Status, Symbol,
 };
+use nbtc_kernels::Element;
 use nbtc_trellis::{Siso, Trellis};
 
 use self::lanes::Lanes;
@@ -24,11 +25,13 @@ const BATCH_BYTES: usize = 8 << 20;
 
 /// The iterative decoder of a [`TurboCode`], over any [`Siso`].
 ///
-/// A frame has converged if its last two half-iterations decided the same message, without ties.
+/// A frame with tied decisions fails. Otherwise a CRC, if the code has one, verifies or fails it;
+/// and without one it has converged if its last two half-iterations agreed, or a stop rule ended it.
 pub struct TurboDecoder<S: Siso> {
     dimensions: Dimensions,
     format: SoftFormat,
     options: TurboOptions,
+    crc: Option<Crc>,
     lanes: Lanes<S>,
     flights: Vec<Option<Flight>>,
 }
@@ -49,7 +52,6 @@ impl<S: Siso> TurboDecoder<S> {
         siso: S,
         options: TurboOptions,
     ) -> Result<Self, TurboError> {
-        options.check()?;
         if siso.alphabets() != code.trellis().alphabets() {
             return Err(TurboError::OtherTrellis);
         }
@@ -57,10 +59,14 @@ impl<S: Siso> TurboDecoder<S> {
         if !format.holds::<S::Cost>() {
             return Err(TurboError::SisoFormat { cost: type_name::<S::Cost>(), format });
         }
+        options.check(
+            code.crc().is_some(),
+            MAX_COST.min(S::Cost::CEILING.to_f32() / format.steps_per_nat()),
+        )?;
         let lanes = Lanes::new(code, siso, options.scale);
         tracing::debug!(kernel = %lanes.plan(), %format, ?options, "built a turbo decoder");
         let flights = vec![None; lanes.plan().frames()];
-        Ok(Self { dimensions, format, options, lanes, flights })
+        Ok(Self { dimensions, format, options, crc: code.crc().cloned(), lanes, flights })
     }
 
     /// The back end and the lanes in use, in words.
@@ -68,8 +74,8 @@ impl<S: Siso> TurboDecoder<S> {
         self.lanes.plan().to_string()
     }
 
-    /// Notes a half-iteration in `flight`, and says whether the options end the frame there.
-    fn advance(&self, lane: usize, flight: &mut Flight) -> bool {
+    /// Notes a half-iteration in `flight`, and says whether the stop rule ends the frame there.
+    fn advance(&self, lane: usize, flight: &mut Flight, scratch: &mut Vec<Symbol>) -> bool {
         flight.halves += 1;
         let margin = self.lanes.margin(lane);
         flight.agreeing = match (margin > 0.0, self.lanes.has_changed(lane)) {
@@ -77,20 +83,37 @@ impl<S: Siso> TurboDecoder<S> {
             (true, true) => 1,
             (true, false) => flight.agreeing + 1,
         };
-        let stops = match self.options.stop {
+        match self.options.stop {
             Stop::None => false,
             Stop::Agreement => Stop::is_agreed(flight.agreeing, margin),
-        };
-        stops || flight.halves == 2 * self.options.iterations
+            Stop::MinApp { threshold } => margin >= threshold,
+            Stop::Crc => margin > 0.0 && self.passes_crc(lane, scratch) == Some(true),
+        }
     }
 
-    fn finish(&self, lane: usize, encoder: usize, flight: Flight, decoded: &mut Decoded) {
-        self.lanes.read_message(lane, &mut decoded.message);
+    fn passes_crc(&self, lane: usize, scratch: &mut Vec<Symbol>) -> Option<bool> {
+        let crc = self.crc.as_ref()?;
+        self.lanes.read_inputs(lane, scratch);
+        Some(crc.is_satisfied(scratch, self.dimensions.symbol_bits()))
+    }
+
+    fn read_message(&self, lane: usize, message: &mut Vec<Symbol>) {
+        self.lanes.read_inputs(lane, message);
+        self.dimensions.trim_message(message);
+    }
+
+    fn finish(&self, lane: usize, flight: Flight, has_stopped: bool, decoded: &mut Decoded) {
+        decoded.status = match self.passes_crc(lane, &mut decoded.message) {
+            Some(true) if flight.agreeing > 0 => Status::Verified,
+            None if has_stopped || flight.agreeing >= 2 => Status::Converged,
+            _ => Status::Failed,
+        };
+        self.read_message(lane, &mut decoded.message);
         if let Some(costs) = &mut decoded.costs {
-            self.lanes.read_costs(lane, encoder, costs);
+            self.lanes.read_costs(lane, (flight.halves as usize - 1) % 2, costs);
+            self.dimensions.trim_costs(costs);
         }
         decoded.iterations = flight.halves.div_ceil(2);
-        decoded.status = if flight.agreeing >= 2 { Status::Converged } else { Status::Failed };
     }
 }
 
@@ -144,10 +167,14 @@ impl<S: Siso> Decoder for TurboDecoder<S> {
             let operations = self.lanes.half_iteration(encoder, count)?;
             for lane in 0..self.flights.len() {
                 let Some(mut flight) = self.flights[lane] else { continue };
-                let mut ends = self.advance(lane, &mut flight);
                 let decoded = &mut output[flight.frame];
+                let has_stopped = self.advance(lane, &mut flight, &mut decoded.message);
+                let mut ends = has_stopped || flight.halves == 2 * self.options.iterations;
                 if let Some(observer) = &mut observer {
-                    self.lanes.read_message(lane, &mut decoded.message);
+                    decoded.message.clear();
+                    if observer.reads_decisions() {
+                        self.read_message(lane, &mut decoded.message);
+                    }
                     let iteration = flight.halves.div_ceil(2);
                     let mut half =
                         HalfIteration::new(flight.frame, iteration, encoder == 1, &decoded.message);
@@ -155,7 +182,7 @@ impl<S: Siso> Decoder for TurboDecoder<S> {
                     ends |= observer.observe(&half).is_break();
                 }
                 if ends {
-                    self.finish(lane, encoder, flight, decoded);
+                    self.finish(lane, flight, has_stopped, decoded);
                 }
                 self.flights[lane] = (!ends).then_some(flight);
             }

@@ -1,0 +1,71 @@
+use nbtc_codec::{Backend, BackendError, CodecError};
+use nbtc_kernels::RowPlan;
+use nbtc_trellis::{Alphabets, BranchRecursion, Memory1, Pass, Siso, Trellis};
+
+use crate::dense::SumProduct;
+use crate::transform::TransformRecursion;
+
+/// The exact MAP SISO. Its output is the same on every back end.
+///
+/// Single precision limits how sure it can be. The dense form treats whatever is more than 39 nats
+/// behind the best as 39 behind. The transform's round-off moves that limit to about 15 nats.
+#[derive(Clone, Debug)]
+pub struct Map {
+    alphabets: Alphabets,
+    form: Form,
+}
+
+#[derive(Clone, Debug)]
+enum Form {
+    Dense(Box<BranchRecursion<SumProduct>>),
+    Transform(Box<TransformRecursion>),
+}
+
+impl Map {
+    /// The faster form for `encoder`, on the back end that [`Backend::detect`] finds.
+    pub fn new(encoder: &Memory1) -> Result<Self, BackendError> {
+        Ok(Self::with_backend(encoder, Backend::detect()?))
+    }
+
+    /// The faster form for `encoder`, on `backend`.
+    pub fn with_backend(encoder: &Memory1, backend: Backend) -> Self {
+        if !encoder.is_accumulator() {
+            return Self::dense(encoder, backend);
+        }
+        let form = Form::Transform(Box::new(TransformRecursion::new(encoder, backend)));
+        Self { alphabets: encoder.alphabets(), form }
+    }
+
+    /// The form that visits every branch, which serves any trellis.
+    pub fn dense(trellis: &impl Trellis, backend: Backend) -> Self {
+        let form = Form::Dense(Box::new(BranchRecursion::new(trellis, SumProduct, backend)));
+        Self { alphabets: trellis.alphabets(), form }
+    }
+
+    /// Whether it convolves by the Walsh-Hadamard transform.
+    pub fn uses_transform(&self) -> bool {
+        matches!(self.form, Form::Transform(_))
+    }
+}
+
+impl Siso for Map {
+    type Cost = f32;
+
+    fn alphabets(&self) -> Alphabets {
+        self.alphabets
+    }
+
+    fn run(&mut self, pass: Pass<'_, f32>) -> Result<(), CodecError> {
+        match &mut self.form {
+            Form::Dense(recursion) => recursion.run(pass),
+            Form::Transform(recursion) => recursion.run(pass, self.alphabets),
+        }
+    }
+
+    fn row_plan(&self) -> RowPlan<f32> {
+        match &self.form {
+            Form::Dense(recursion) => recursion.row_plan(),
+            Form::Transform(recursion) => recursion.plan,
+        }
+    }
+}

@@ -1,0 +1,49 @@
+use nbtc_codec::Backend;
+use nbtc_trellis::strategies::{SisoOutputs, memory1, siso_case};
+use proptest::prelude::*;
+
+use crate::Map;
+
+/// The cost of either of two alternatives.
+fn either(a: f64, b: f64) -> f64 {
+    a.min(b) - (-(a - b).abs()).exp().ln_1p()
+}
+
+fn costs(outputs: &SisoOutputs) -> Vec<f32> {
+    [&outputs.extrinsics[..], &outputs.parity_extrinsics, &outputs.forward, &outputs.backward]
+        .concat()
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(96))]
+
+    #[test]
+    fn both_forms_equal_brute_force(
+        case in prop_oneof![siso_case(memory1(2..=3), 1..=4, 7), siso_case(memory1(4..=6), 1..=2, 7)],
+    ) {
+        let expected = costs(&case.brute_force(either));
+        let forms = [Map::dense(&case.trellis, Backend::SCALAR), Map::with_backend(&case.trellis, Backend::SCALAR)];
+        for (mut form, tolerance) in forms.into_iter().zip([5e-5, 1e-3]) {
+            for (found, expected) in costs(&case.run(&mut form)?).into_iter().zip(&expected) {
+                prop_assert!((found - expected).abs() < tolerance, "{} for {}", found, expected);
+            }
+        }
+    }
+
+    /// Costs this far apart underflow a plain product, and contradict each other.
+    #[test]
+    fn extreme_costs_stay_finite_and_every_back_end_gives_the_same_bits(
+        case in siso_case(memory1(2..=7), 0..=6, 255),
+        gain in prop_oneof![Just(1.0f32), Just(200.0)],
+    ) {
+        let mut case = case;
+        case.inputs.iter_mut().chain(&mut case.parities).for_each(|cost| *cost *= gain);
+        for form in [Map::with_backend, Map::dense] {
+            let expected = case.run(&mut form(&case.trellis, Backend::SCALAR))?;
+            prop_assert!(costs(&expected).iter().all(|cost| (0.0..100.0).contains(cost)), "{:?}", expected);
+            for backend in Backend::under_test() {
+                prop_assert_eq!(&case.run(&mut form(&case.trellis, backend))?, &expected, "{}", backend);
+            }
+        }
+    }
+}

@@ -1,0 +1,42 @@
+use super::{Lanes, RowOps};
+use crate::{Element, Vector};
+
+/// A row of one frame that can be read at any XOR offset, for a load and a cheap shuffle.
+///
+/// It holds one copy for each 16-byte block of the row: the vector that starts with that block.
+#[derive(Clone, Copy)]
+pub struct Shifted<'a, T, R> {
+    ops: R,
+    copies: &'a [T],
+}
+
+impl<'a, T: Element, R: RowOps<T>> Shifted<'a, T, R> {
+    const BLOCK: usize = Lanes::<T, R>::BLOCK;
+    const BLOCKS: usize = Lanes::<T, R>::LEN / Self::BLOCK;
+
+    /// Copies `row` into `scratch`, which needs room for `ShiftedRow::SCRATCH_ROWS` rows.
+    #[inline(always)]
+    pub fn new(ops: R, row: &[T], scratch: &'a mut [T]) -> Self {
+        let copies = &mut scratch[..Self::BLOCKS * ops.row_len()];
+        for i in 0..ops.vectors() {
+            for block in 0..Self::BLOCKS {
+                ops.load(row, i).xor_blocks(block).store(copies, i * Self::BLOCKS + block);
+            }
+        }
+        Self { ops, copies }
+    }
+
+    /// Vector number `index` of the row whose symbol x is `row[x ^ offset]`.
+    #[inline(always)]
+    pub fn load(self, index: usize, offset: usize) -> Lanes<T, R> {
+        self.load_from_block(index * Self::BLOCKS, offset)
+    }
+
+    #[inline(always)]
+    pub(super) fn load_from_block(self, block: usize, offset: usize) -> Lanes<T, R> {
+        // The mask changes no value, but spares the bounds check.
+        let copy = ((offset / Self::BLOCK) ^ block) & (self.ops.alphabet() / Self::BLOCK - 1);
+        let copies = &self.copies[..Self::BLOCKS * self.ops.row_len()];
+        self.ops.load(copies, copy).xor_within_blocks(offset % Self::BLOCK)
+    }
+}
