@@ -1,17 +1,16 @@
 //! The papers' figures. Each is a file in `xtask/figures` that lists schemes and their SNRs.
 
 use std::fs;
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
-use nbtc_report::{Curve, Plot, Table};
-use nbtc_run::{Event, Job, Sweep, default_max_frames};
+use nbtc_report::{Curve, Plot};
+use nbtc_run::default_max_frames;
 use nbtc_scheme::{Draft, Scheme, SnrList};
 use nbtc_sim::Budget;
 use serde::Deserialize;
 
-const SEED: u64 = 1;
+use crate::simulate::sweep;
 
 /// Simulate the papers' figures, and write each as SVG with its data
 #[derive(clap::Args)]
@@ -83,7 +82,6 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
             continue;
         }
         let data = out.join(&name);
-        fs::create_dir_all(&data).with_context(|| format!("cannot create {}", data.display()))?;
         let curves = figure.curves.iter().map(|curve| simulate(curve, arguments.profile, &data));
         let plot = Plot {
             curves: curves.collect::<Result<_, _>>()?,
@@ -116,17 +114,7 @@ fn read_figures() -> anyhow::Result<Vec<(String, Figure)>> {
 
 fn simulate(curve: &CurveSource, profile: Profile, folder: &Path) -> anyhow::Result<Curve> {
     let scheme = Draft::load(&curve.scheme)?.set_all(&curve.set)?.build()?;
-    let sweep = Sweep::EbN0(curve.ebn0.parse::<SnrList>()?.values().to_vec());
-    let words: Vec<&str> =
-        curve.label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    let file = folder.join(words.join("-").to_lowercase() + ".json");
-    let job = Job::new(&scheme, &sweep, profile.budget(&scheme), SEED, None)?.kept_in(&file)?;
-    eprintln!("\n{}\n{}", scheme.name(), Table::header());
-    let results = job.run(|event| {
-        if let Event::Finished(point) = event {
-            eprintln!("{}", Table::row(point));
-        }
-        ControlFlow::Continue(())
-    })?;
-    Ok(Curve { label: curve.label.clone(), points: results.points })
+    let ebn0: SnrList = curve.ebn0.parse()?;
+    let points = sweep(&scheme, ebn0.values(), profile.budget(&scheme), folder, &curve.label)?;
+    Ok(Curve { label: curve.label.clone(), points })
 }

@@ -3,7 +3,9 @@
 #![expect(clippy::print_stdout, clippy::print_stderr, reason = "this is a program")]
 
 mod bench;
+mod decoders;
 mod figures;
+mod simulate;
 
 use std::path::Path;
 
@@ -13,6 +15,7 @@ use clap::Parser;
 #[command(bin_name = "cargo xtask")]
 enum Task {
     Bench(bench::Arguments),
+    CompareDecoders(decoders::Arguments),
     ReproduceFigures(figures::Arguments),
 }
 
@@ -23,6 +26,7 @@ fn repository() -> &'static Path {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Bench(arguments) => bench::run(&arguments),
+        Task::CompareDecoders(arguments) => decoders::run(&arguments),
         Task::ReproduceFigures(arguments) => figures::run(&arguments),
     }
 }

@@ -25,6 +25,7 @@ mod search;
 mod sorted;
 #[cfg(test)]
 mod tests;
+mod view;
 
 pub use bubble::Bubble;
 pub use nbtc_trellis::{Arithmetic, FixedPoint};

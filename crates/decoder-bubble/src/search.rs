@@ -1,16 +1,17 @@
 //! The search of the paper's Fig. 4. Outputs are independent, so each is a lane with its own bounds.
 
+#![expect(clippy::needless_range_loop, reason = "only plain ranges unroll into registers")]
+
 use nbtc_codec::{Cost, Operations};
-use nbtc_kernels::{Element, Isa, Kernel, RowOps, Shifted, ShiftedRow, Vector};
+use nbtc_kernels::{Isa, Kernel, RowOps, Vector};
 
-use crate::geometry::{Geometry, Reading};
-use crate::sorted::{BEYOND, FACETS, Sorted};
+use crate::geometry::Geometry;
+use crate::sorted::{FACETS, Sorted};
+use crate::view::{Lanes, VIEW_ROWS, View};
 
-/// The rows of scratch memory for one term in one direction, and for a whole search.
-const VIEW_ROWS: usize = FACETS * ShiftedRow::<u8>::SCRATCH_ROWS;
-pub(crate) const SCRATCH_ROWS: usize = 4 * VIEW_ROWS + 1 + FACETS;
-
-type Lanes<C, R> = <C as Element>::Vector<<R as RowOps<C>>::Isa>;
+pub(crate) const SCRATCH_ROWS: usize = 4 * VIEW_ROWS + 1;
+/// Depths must fit a byte, so this one also stands for the 256 columns of GF(256).
+const DEEPEST: usize = 255;
 
 /// The options, with the cost of a miss in the decoder's units.
 #[derive(Clone, Copy, Debug)]
@@ -20,101 +21,11 @@ pub(crate) struct Limits<C> {
     pub(crate) miss_cost: C,
 }
 
-/// One term, ready to be read for every output at once.
-#[derive(Clone, Copy)]
-enum View<'a, C, R> {
-    Shifted { facets: [Shifted<'a, C, R>; FACETS], offsets: &'a [u16] },
-    Shared { facets: &'a [C], symbols: &'a [u16] },
-}
-
-impl<'a, C: Cost, R: RowOps<C>> View<'a, C, R> {
-    #[inline(always)]
-    fn new(
-        ops: R,
-        reading: &'a Reading<C>,
-        term: Sorted<'a, C>,
-        scratch: &'a mut [C],
-        work: &mut [C],
-    ) -> Self {
-        match reading {
-            Reading::Shared { symbols } => Self::Shared { facets: term.facets, symbols },
-            Reading::Shifted { order, offsets } => {
-                let len = scratch.len() / FACETS;
-                let (first, rest) = scratch.split_at_mut(len);
-                let (second, third) = rest.split_at_mut(len);
-                let mut rows = term.facets;
-                if let Some(order) = order {
-                    for facet in 0..FACETS {
-                        ops.permute(ops.row_mut(work, facet), ops.row(term.facets, facet), order);
-                    }
-                    rows = work;
-                }
-                let facets = [
-                    Shifted::new(ops, ops.row(rows, 0), first),
-                    Shifted::new(ops, ops.row(rows, 1), second),
-                    Shifted::new(ops, ops.row(rows, 2), third),
-                ];
-                Self::Shifted { facets, offsets }
-            }
-        }
-    }
-
-    /// The cost, rank and next cost of the term in the bubbles of `symbol`, for one vector of outputs.
-    #[inline(always)]
-    fn read(&self, ops: R, vector: usize, symbol: usize) -> [Lanes<C, R>; FACETS] {
-        match self {
-            Self::Shifted { facets: [costs, ranks, next], offsets } => {
-                let offset = offsets[symbol].into();
-                [costs.load(vector, offset), ranks.load(vector, offset), next.load(vector, offset)]
-            }
-            Self::Shared { facets, symbols } => {
-                let (symbol, isa) = (usize::from(symbols[symbol]), ops.isa());
-                let [cost, rank, next] = [0, 1, 2].map(|facet| ops.row(facets, facet)[symbol]);
-                [Vector::splat(isa, cost), Vector::splat(isa, rank), Vector::splat(isa, next)]
-            }
-        }
-    }
-}
-
-/// The term that a step moves along, and the others as seen from it.
-struct Direction<'a, C, R> {
-    along: Sorted<'a, C>,
-    other: View<'a, C, R>,
-    outside: Option<View<'a, C, R>>,
-}
-
-/// The state of the search for a vector of outputs.
-struct Progress<V> {
-    best: V,
-    /// How many columns, and rows, are still worth searching in all.
-    depths: [V; 2],
-    /// The rank and the cost of the best outside term that no bubble has used.
-    unused_rank: V,
-    unused_cost: V,
-}
-
 pub(crate) struct Search<'a, C, R> {
     pub(crate) ops: R,
     pub(crate) limits: Limits<C>,
     pub(crate) scratch: &'a mut [C],
     pub(crate) operations: Option<&'a mut Operations>,
-}
-
-/// One search as a function of its own, so that the recursion holds one copy of it.
-struct Call<'a, 'b, C, R, const OUTSIDE: bool>(
-    &'a mut Search<'b, C, R>,
-    &'a mut [C],
-    &'a Geometry<C>,
-    [Sorted<'a, C>; 3],
-);
-
-impl<C: Cost, R: RowOps<C>, const OUTSIDE: bool> Kernel for Call<'_, '_, C, R, OUTSIDE> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<I: Isa>(self, _: I) {
-        self.0.run::<OUTSIDE>(self.1, self.2, self.3);
-    }
 }
 
 impl<C: Cost, R: RowOps<C>> Search<'_, C, R> {
@@ -130,149 +41,195 @@ impl<C: Cost, R: RowOps<C>> Search<'_, C, R> {
     ) {
         let isa = self.ops.isa();
         if has_outside {
-            isa.run(Call::<C, R, true>(self, out, geometry, terms));
+            isa.run(Table::<C, R, true> { search: self, out, geometry, terms });
         } else {
-            isa.run(Call::<C, R, false>(self, out, geometry, terms));
+            isa.run(Table::<C, R, false> { search: self, out, geometry, terms });
         }
     }
+}
 
+/// One search, as a function of its own so that the recursion holds one copy of it.
+struct Table<'a, 'b, C, R, const OUTSIDE: bool> {
+    search: &'a mut Search<'b, C, R>,
+    out: &'a mut [C],
+    geometry: &'a Geometry<C>,
+    terms: [Sorted<'a, C>; 3],
+}
+
+impl<C: Cost, R: RowOps<C>, const OUTSIDE: bool> Kernel for Table<'_, '_, C, R, OUTSIDE> {
+    type Output = ();
+
+    /// Two vectors share a step's addressing, unless one is already a row of GF(64).
     #[inline(always)]
-    fn run<const OUTSIDE: bool>(
-        &mut self,
-        out: &mut [C],
-        geometry: &Geometry<C>,
-        terms: [Sorted<'_, C>; 3],
-    ) {
-        let Self { ops, limits, .. } = *self;
+    fn run<I: Isa>(self, _: I) {
+        if const { Lanes::<C, R>::LEN < 64 } { self.search::<2>() } else { self.search::<1>() }
+    }
+}
+
+impl<C: Cost, R: RowOps<C>, const OUTSIDE: bool> Table<'_, '_, C, R, OUTSIDE> {
+    #[inline(always)]
+    fn search<const N: usize>(self) {
+        let Self { search, out, geometry, terms } = self;
+        let Search { ops, limits, .. } = *search;
         let (isa, len) = (ops.isa(), ops.row_len());
-        let [columns, rows, outside] = geometry.roles.map(|role| terms[role]);
-        let (views, scratch) = self.scratch.split_at_mut(4 * VIEW_ROWS * len);
-        let (ceilings, work) = scratch.split_at_mut(len);
-        let (first, second) = views.split_at_mut(2 * VIEW_ROWS * len);
-        let directions = [
-            Direction::new::<OUTSIDE>(
-                ops,
-                &geometry.readings[0],
-                [columns, rows, outside],
-                first,
-                work,
-            ),
-            Direction::new::<OUTSIDE>(
-                ops,
-                &geometry.readings[1],
-                [rows, columns, outside],
-                second,
-                work,
-            ),
-        ];
+        let [columns, rows, outside] =
+            [terms[geometry.roles[0]], terms[geometry.roles[1]], terms[geometry.roles[2]]];
+        let (ceilings, mut views) = search.scratch[..SCRATCH_ROWS * len].split_at_mut(len);
+        let mut directions = [None; 2];
+        for (axis, [along, other]) in [[columns, rows], [rows, columns]].into_iter().enumerate() {
+            let (first, second);
+            (first, views) = views.split_at_mut(VIEW_ROWS * len);
+            (second, views) = views.split_at_mut(VIEW_ROWS * len);
+            let other = View::new(ops, &geometry.readings[axis][0], other, first, ceilings);
+            let outside = if OUTSIDE {
+                View::new(ops, &geometry.readings[axis][1], outside, second, ceilings)
+            } else {
+                other
+            };
+            directions[axis] = Some(Direction { along, other, outside });
+        }
+        let [Some(vertical), Some(horizontal)] = directions else { return };
         let n_m = columns.order.len();
         let needs_corner = limits.miss_depth < n_m || limits.miss_cost < C::CEILING;
+        let (ceiling, edge) =
+            (Vector::splat(isa, C::CEILING), number::<C, _>(isa, limits.radius - 1));
+        let (mut counted, is_counting) = (Operations::default(), search.operations.is_some());
 
-        for vector in 0..ops.vectors() {
+        for first in (0..ops.vectors()).step_by(N) {
             // The best row of any bubble in the first R columns says whether the corner has one.
-            let mut nearest = number::<C, _>(isa, if needs_corner { BEYOND } else { 0 });
+            let mut nearest = [number::<C, _>(isa, if needs_corner { DEEPEST } else { 0 }); N];
             for &symbol in &columns.order[..if needs_corner { limits.radius } else { 0 }] {
-                nearest = nearest.min(directions[0].other.read(ops, vector, symbol.into())[1]);
+                let read = vertical.other.read::<R, N>(ops, first, symbol.into());
+                for i in 0..N {
+                    nearest[i] = nearest[i].min(read[i][1]);
+                }
             }
-            let edge = number::<C, _>(isa, limits.radius - 1);
-            let depth = edge.if_less(
-                nearest,
-                number::<C, _>(isa, limits.miss_depth),
-                number::<C, _>(isa, n_m),
+            let unused_cost = Vector::splat(
+                isa,
+                if OUTSIDE { outside.facets[usize::from(outside.order[0])] } else { C::ZERO },
             );
-            let ceiling = Vector::splat(isa, C::CEILING);
-            edge.if_less(nearest, Vector::splat(isa, limits.miss_cost), ceiling)
-                .store(ceilings, vector);
-
-            let mut progress = Progress {
+            let mut progress = [Progress {
                 best: ceiling,
-                depths: [depth; 2],
+                depths: [edge; 2],
                 unused_rank: number::<C, _>(isa, 0),
-                unused_cost: Vector::splat(isa, outside.facets[usize::from(outside.order[0])]),
-            };
-            for rank in 0..n_m {
-                let mut operations = self.operations.as_deref_mut();
-                let step = Step { ops, vector, rank, outside_varies: geometry.outside_varies };
-                step.take::<0, C>(&directions[0], &mut progress, operations.as_deref_mut());
-                step.take::<1, C>(&directions[1], &mut progress, operations);
+                unused_cost,
+            }; N];
+            for i in 0..N {
+                progress[i].depths = [edge.if_less(
+                    nearest[i],
+                    number::<C, _>(isa, limits.miss_depth),
+                    number::<C, _>(isa, n_m),
+                ); 2];
+                edge.if_less(nearest[i], Vector::splat(isa, limits.miss_cost), ceiling)
+                    .store(ceilings, first + i);
             }
-            progress.best.store(out, vector);
+
+            for rank in 0..n_m {
+                let step = Step::<R, OUTSIDE> {
+                    ops,
+                    first,
+                    rank,
+                    outside_varies: geometry.outside_varies,
+                    is_counting,
+                };
+                step.take(0, vertical, &mut progress, &mut counted);
+                step.take(1, horizontal, &mut progress, &mut counted);
+            }
+            for i in 0..N {
+                progress[i].best.store(out, first + i);
+            }
         }
 
         let least = ops.least(out);
-        for vector in 0..ops.vectors() {
-            ops.load(out, vector).minus(least).min(ops.load(ceilings, vector)).store(out, vector);
+        for i in 0..ops.vectors() {
+            ops.load(out, i).minus(least).min(ops.load(ceilings, i)).store(out, i);
+        }
+        if let Some(operations) = &mut search.operations {
+            **operations += counted;
         }
     }
 }
 
-impl<'a, C: Cost, R: RowOps<C>> Direction<'a, C, R> {
-    #[inline(always)]
-    fn new<const OUTSIDE: bool>(
-        ops: R,
-        readings: &'a [Reading<C>; 2],
-        [along, other, outside]: [Sorted<'a, C>; 3],
-        scratch: &'a mut [C],
-        work: &mut [C],
-    ) -> Self {
-        let (first, second) = scratch.split_at_mut(VIEW_ROWS * ops.row_len());
-        let other = View::new(ops, &readings[0], other, first, work);
-        let outside =
-            if OUTSIDE { Some(View::new(ops, &readings[1], outside, second, work)) } else { None };
-        Self { along, other, outside }
-    }
+/// The term that a step moves along, and the others as seen from it.
+#[derive(Clone, Copy)]
+struct Direction<'a, C> {
+    along: Sorted<'a, C>,
+    other: View<'a, C>,
+    outside: View<'a, C>,
 }
 
-/// Steps 2 and 3 of the paper along the columns (`AXIS` 0), or steps 4 and 5 along the rows.
+/// The state of the search for a vector of outputs.
 #[derive(Clone, Copy)]
-struct Step<R> {
+struct Progress<V> {
+    best: V,
+    /// How many columns, and rows, are worth searching in all.
+    depths: [V; 2],
+    /// The rank and the cost of the best outside term that no bubble has used.
+    unused_rank: V,
+    unused_cost: V,
+}
+
+/// Steps 2 and 3 of the paper along the columns (axis 0), or steps 4 and 5 along the rows.
+#[derive(Clone, Copy)]
+struct Step<R, const OUTSIDE: bool> {
     ops: R,
-    vector: usize,
+    first: usize,
     rank: usize,
     outside_varies: bool,
+    is_counting: bool,
 }
 
-impl<R> Step<R> {
+impl<R, const OUTSIDE: bool> Step<R, OUTSIDE> {
     #[inline(always)]
-    fn take<const AXIS: usize, C: Cost>(
+    fn take<C: Cost, const N: usize>(
         self,
-        direction: &Direction<'_, C, R>,
-        progress: &mut Progress<Lanes<C, R>>,
-        operations: Option<&mut Operations>,
+        axis: usize,
+        direction: Direction<'_, C>,
+        progress: &mut [Progress<Lanes<C, R>>; N],
+        counted: &mut Operations,
     ) where
         R: RowOps<C>,
     {
-        let Self { ops, vector, rank, outside_varies } = self;
-        let (isa, symbol) = (ops.isa(), usize::from(direction.along.order[rank]));
-        let (here, depth) = (number::<C, _>(isa, rank.min(BEYOND - 1)), progress.depths[AXIS]);
-        let [other_cost, other_rank, other_next] = direction.other.read(ops, vector, symbol);
-        let mut bubble = other_cost.plus(Vector::splat(isa, direction.along.facets[symbol]));
-        let mut dummy =
-            other_next.plus(Vector::splat(isa, ops.row(direction.along.facets, 2)[symbol]));
+        let Self { ops, first, rank, outside_varies, is_counting } = self;
+        let (isa, facets) = (ops.isa(), &direction.along.facets[..FACETS * ops.row_len()]);
+        let symbol = usize::from(direction.along.order[rank]) & (ops.alphabet() - 1);
+        let (cost, next) =
+            (Vector::splat(isa, facets[symbol]), Vector::splat(isa, ops.row(facets, 2)[symbol]));
+        let here = number::<C, _>(isa, rank.min(DEEPEST - 1));
+        let other = direction.other.read::<R, N>(ops, first, symbol);
+        let outside =
+            if OUTSIDE { direction.outside.read::<R, N>(ops, first, symbol) } else { other };
 
-        if let Some(outside) = &direction.outside {
-            let [cost, outside_rank, next] = outside.read(ops, vector, symbol);
-            if outside_varies {
-                let unused = progress.unused_rank;
-                let after = unused.plus(number::<C, _>(isa, 1));
-                let used = here.if_less(depth, outside_rank, after);
-                progress.unused_cost = used.if_equal(unused, next, progress.unused_cost);
-                progress.unused_rank =
-                    used.if_equal(unused, after.min(number::<C, _>(isa, BEYOND - 1)), unused);
+        for i in 0..N {
+            let (progress, [other_cost, other_rank, other_next]) = (&mut progress[i], other[i]);
+            let (depth, other_depth) = (progress.depths[axis], progress.depths[1 - axis]);
+            // Saturates whatever it is joined to in the lanes whose search has ended.
+            let ended =
+                here.if_less(depth, Vector::splat(isa, C::ZERO), Vector::splat(isa, C::CEILING));
+            let (mut bubble, mut dummy) = (other_cost.plus(cost), other_next.plus(next));
+            if OUTSIDE {
+                let [cost, rank, next] = outside[i];
+                if outside_varies {
+                    let (used, unused) = (rank.max(ended), progress.unused_rank);
+                    // The rank stays below the value that marks an ended lane.
+                    let after =
+                        unused.plus(number::<C, _>(isa, 1)).min(number::<C, _>(isa, DEEPEST - 1));
+                    progress.unused_cost = used.if_equal(unused, next, progress.unused_cost);
+                    progress.unused_rank = used.if_equal(unused, after, unused);
+                }
+                bubble = bubble.plus(cost);
+                dummy = dummy.plus(progress.unused_cost);
             }
-            bubble = bubble.plus(cost);
-            dummy = dummy.plus(progress.unused_cost);
-        }
-        progress.best = here.if_less(depth, progress.best.min(bubble), progress.best);
+            progress.best = progress.best.min(bubble.max(ended));
 
-        // If the dummy is no better, nothing past the other term's next rank can be.
-        let other_depth = progress.depths[1 - AXIS];
-        let bound = here.if_less(depth, other_rank.plus(number::<C, _>(isa, 2)), other_depth);
-        progress.depths[1 - AXIS] =
-            dummy.if_less(progress.best, other_depth, other_depth.min(bound));
-        if let Some(operations) = operations {
-            operations.acs += u64::from(here.less_lanes(depth).count_ones());
-            operations.dummy_bubbles += u64::from(bound.less_lanes(other_depth).count_ones());
+            // If the dummy is no better, nothing past the other term's next rank can be.
+            let bound = other_rank.plus(number::<C, _>(isa, 2)).max(ended);
+            progress.depths[1 - axis] =
+                dummy.if_less(progress.best, other_depth, other_depth.min(bound));
+            if is_counting {
+                counted.acs += u64::from(here.less_lanes(depth).count_ones());
+                counted.dummy_bubbles += u64::from(bound.less_lanes(other_depth).count_ones());
+            }
         }
     }
 }
@@ -280,5 +237,5 @@ impl<R> Step<R> {
 /// A rank or a depth in every lane.
 #[inline(always)]
 fn number<C: Cost, I: Isa>(isa: I, value: usize) -> C::Vector<I> {
-    Vector::splat(isa, C::from_index(value.min(BEYOND)))
+    Vector::splat(isa, C::from_index(value.min(DEEPEST)))
 }

@@ -1,13 +1,10 @@
 //! Rows with their n_m best symbols found. Each is sorted once, and serves every pass that reads it.
 
 use nbtc_codec::Cost;
-use nbtc_kernels::{Aligned, RowOps, select_least};
-
-/// Stands for "past the list" among ranks, and for "no bound" among depths. It fits a byte.
-pub(crate) const BEYOND: usize = 255;
+use nbtc_kernels::{Aligned, RowOps, sort_row};
 
 /// The rows that describe one sorted row, in this order: its costs; each symbol's rank, from 0; and
-/// the cost of the next rank, or the last listed cost where there is none.
+/// the cost of the next rank, or the last of the n_m best where that is past them.
 pub(crate) const FACETS: usize = 3;
 
 #[derive(Clone, Copy)]
@@ -22,6 +19,7 @@ pub(crate) struct Sorted<'a, C> {
 pub(crate) struct SortedRows<C: Cost> {
     facets: Aligned<C>,
     orders: Vec<u16>,
+    whole_order: Vec<u16>,
     n_m: usize,
 }
 
@@ -29,6 +27,7 @@ impl<C: Cost> SortedRows<C> {
     pub(crate) fn fit(&mut self, rows: usize, alphabet: usize, n_m: usize) {
         self.facets.grow(rows * FACETS * alphabet);
         self.orders.resize(rows * n_m, 0);
+        self.whole_order.resize(alphabet, 0);
         self.n_m = n_m;
     }
 
@@ -47,16 +46,15 @@ impl<C: Cost> SortedRows<C> {
         let len = ops.row_len();
         let (costs, facets) = self.facets[index * FACETS * len..][..FACETS * len].split_at_mut(len);
         let (ranks, next_costs) = facets.split_at_mut(len);
-        let order = &mut self.orders[index * self.n_m..][..self.n_m];
         ops.copy(costs, row);
-        select_least(ops, row, order, ranks);
-        ranks.fill(C::from_index(BEYOND));
+        sort_row(ops, row, ranks, &mut self.whole_order);
+        let order = &self.whole_order[..self.n_m];
         next_costs.fill(row[usize::from(order[order.len() - 1])]);
-        for (rank, &symbol) in order.iter().enumerate() {
-            ranks[usize::from(symbol)] = C::from_index(rank);
-        }
         for pair in order.windows(2) {
             next_costs[usize::from(pair[0])] = row[usize::from(pair[1])];
+        }
+        for (kept, &symbol) in self.orders[index * self.n_m..].iter_mut().zip(order) {
+            *kept = symbol;
         }
     }
 }

@@ -26,7 +26,7 @@ pub use {
     element::{Element, Factor},
     isa::Isa,
     rows::{
-        Permutation, RowKernel, RowOps, RowPlan, Shifted, ShiftedRow, select_least, walsh_hadamard,
+        Permutation, RowKernel, RowOps, RowPlan, Shifted, ShiftedRow, sort_row, walsh_hadamard,
     },
     vector::{FloatVector, Vector},
 };

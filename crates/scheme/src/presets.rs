@@ -32,6 +32,7 @@ const PRESETS: &[Preset] = &[
             "decoder.algorithm=bubble",
             "decoder.radius=10",
             "decoder.n_m=16",
+            "decoder.miss_depth=11",
             "simulation.ebn0=2.8:0.1:3.2"
         ]
     ),
@@ -43,6 +44,7 @@ const PRESETS: &[Preset] = &[
             "decoder.algorithm=bubble",
             "decoder.radius=4",
             "decoder.n_m=8",
+            "decoder.miss_depth=5",
             "simulation.ebn0=2.8:0.1:3.2"
         ]
     ),
@@ -54,6 +56,7 @@ const PRESETS: &[Preset] = &[
             "decoder.algorithm=bubble",
             "decoder.radius=2",
             "decoder.n_m=4",
+            "decoder.miss_depth=3",
             "simulation.ebn0=3:0.1:3.4"
         ]
     ),

@@ -4,14 +4,14 @@ mod across_frames;
 mod across_symbols;
 mod permutation;
 mod plan;
-mod select;
 mod shifted;
+mod sort;
 mod walsh_hadamard;
 
 pub use permutation::Permutation;
 pub use plan::{RowKernel, RowPlan};
-pub use select::select_least;
 pub use shifted::Shifted;
+pub use sort::sort_row;
 pub use walsh_hadamard::walsh_hadamard;
 
 use crate::{Element, Factor, Isa, Vector};

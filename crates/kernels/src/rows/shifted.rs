@@ -17,13 +17,25 @@ impl<'a, T: Element, R: RowOps<T>> Shifted<'a, T, R> {
     /// Copies `row` into `scratch`, which needs room for `ShiftedRow::SCRATCH_ROWS` rows.
     #[inline(always)]
     pub fn new(ops: R, row: &[T], scratch: &'a mut [T]) -> Self {
-        let copies = &mut scratch[..Self::BLOCKS * ops.row_len()];
+        let copies = &mut scratch[..Self::len(ops)];
         for i in 0..ops.vectors() {
             for block in 0..Self::BLOCKS {
                 ops.load(row, i).xor_blocks(block).store(copies, i * Self::BLOCKS + block);
             }
         }
         Self { ops, copies }
+    }
+
+    /// The row whose copies an earlier `new` left in `copies`.
+    #[inline(always)]
+    pub fn from_copies(ops: R, copies: &'a [T]) -> Self {
+        Self { ops, copies }
+    }
+
+    /// The number of values that the copies take.
+    #[inline(always)]
+    pub fn len(ops: R) -> usize {
+        Self::BLOCKS * ops.row_len()
     }
 
     /// Vector number `index` of the row whose symbol x is `row[x ^ offset]`.
@@ -36,7 +48,7 @@ impl<'a, T: Element, R: RowOps<T>> Shifted<'a, T, R> {
     pub(super) fn load_from_block(self, block: usize, offset: usize) -> Lanes<T, R> {
         // The mask changes no value, but spares the bounds check.
         let copy = ((offset / Self::BLOCK) ^ block) & (self.ops.alphabet() / Self::BLOCK - 1);
-        let copies = &self.copies[..Self::BLOCKS * self.ops.row_len()];
+        let copies = &self.copies[..Self::len(self.ops)];
         self.ops.load(copies, copy).xor_within_blocks(offset % Self::BLOCK)
     }
 }

@@ -114,12 +114,12 @@ impl RowKernel<f32> for Transform<'_> {
     }
 }
 
-struct Select<'a>(&'a [u8], &'a mut [u16]);
+struct Sort<'a>(&'a [u8], &'a mut [u16]);
 
-impl RowKernel<u8> for Select<'_> {
+impl RowKernel<u8> for Sort<'_> {
     #[inline(always)]
     fn run<R: RowOps<u8>>(self, ops: R) {
-        select_least(ops, self.0, self.1, &mut [0; 256]);
+        sort_row(ops, self.0, &mut [0; 256], self.1);
     }
 }
 
@@ -142,14 +142,13 @@ proptest! {
     }
 
     #[test]
-    fn selection_equals_a_stable_sort(case in case(), coarseness in 0..8u8, kept: prop::sample::Index) {
+    fn sorting_is_stable(case in case(), coarseness in 0..8u8) {
         let row: Vec<u8> = case.pool[..case.alphabet].iter().map(|cost| cost >> coarseness << coarseness).collect();
         let mut expected: Vec<u16> = (0..case.alphabet as u16).collect();
         expected.sort_by_key(|&symbol| row[usize::from(symbol)]);
-        expected.truncate(1 + kept.index(case.alphabet));
         for backend in Backend::under_test() {
             let mut order = vec![0; expected.len()];
-            RowPlan::single_frame(backend, case.alphabet).dispatch(Select(&row, &mut order));
+            RowPlan::single_frame(backend, case.alphabet).dispatch(Sort(&row, &mut order));
             prop_assert_eq!(&order, &expected, "{}", backend);
         }
     }
