@@ -1,12 +1,18 @@
 //! Inputs that have broken other coding tools. Those that concern one crate are among its own tests.
 
-use nbtc_codec::Layout;
+use nbtc_codec::{Layout, Status, Symbol};
 use nbtc_modem::{Awgn, ChaCha8Rng, Channel, Complex32, Modem, Noise, Received};
 use nbtc_sim::{Budget, Link};
 
 use crate::{link, simulate};
 
-const DECODERS: &[&str] = &["decoder.arithmetic=u8", "decoder.arithmetic=f32"];
+const DECODERS: &[&str] = &[
+    "decoder.arithmetic=u8",
+    "decoder.arithmetic=f32",
+    "decoder.arithmetic=fixed",
+    "decoder.algorithm=map",
+    "decoder.algorithm=bubble",
+];
 
 #[test]
 fn huge_snrs_give_no_errors() {
@@ -40,7 +46,7 @@ fn erased_frames_are_errors_and_none_is_called_a_success() {
         }
     }
     for &decoder in DECODERS {
-        let base = link("wilking-2023-c1", &[decoder]);
+        let base = link("wilking-2023-c1", &[decoder, "decoder.iterations=2"]);
         let (encoder, modem) = (base.encoder().clone(), base.modem().clone());
         let silent = Link::new(encoder, move || base.decoder(), modem, Silence);
         let counts = simulate(&silent.unwrap(), 10.0, Budget::new(u64::MAX, 50)).counts;
@@ -58,4 +64,29 @@ fn alternate_parities_punctured_send_two_symbols_a_step() {
     assert_eq!((modem.points(), modem.spectral_efficiency()), (32, 2.0));
     let punctured = Link::new(base.encoder().clone(), move || base.decoder(), modem, Awgn).unwrap();
     assert_eq!(simulate(&punctured, 12.0, Budget::new(1, 200)).counts.frame_errors, 0);
+}
+
+#[test]
+fn one_wrong_llr_of_1000_keeps_a_transform_decoder_finite_and_truthful() {
+    let link = link(
+        "klaimi-2018",
+        &["decoder.algorithm=map", "decoder.iterations=100", "decoder.stop=none"],
+    );
+    let message: Vec<Symbol> = (0..900).map(|i| Symbol(i * 7 % 64)).collect();
+    let codeword = link.encoder().encode(&message).unwrap();
+    let mut llrs: Vec<f32> = link
+        .modem()
+        .layout()
+        .send(&codeword)
+        .unwrap()
+        .map(|bit| if bit { -1000.0 } else { 1000.0 })
+        .collect();
+    // A bit of the message, and then one of a parity.
+    for wrong in [1800, 1807] {
+        llrs[wrong] = -llrs[wrong];
+        let decoded = link.decoder().decode_llrs(&llrs).unwrap();
+        assert!(decoded.costs.unwrap().iter().all(|&cost| cost.is_finite() && cost >= 0.0));
+        assert!(decoded.message == message || decoded.status == Status::Failed, "bit {wrong}");
+        llrs[wrong] = -llrs[wrong];
+    }
 }

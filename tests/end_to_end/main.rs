@@ -2,6 +2,7 @@
 
 mod closed_forms;
 mod codewords;
+mod decoders;
 mod hard_inputs;
 mod reference_rates;
 mod repeatability;

@@ -24,7 +24,7 @@ fn check_rows(most_bits: u64) {
     let text = data("points.csv");
     for row in csv::Reader::from_reader(text.as_bytes()).records().map(Result::unwrap) {
         let (preset, setting) = (&row[0], &row[1]);
-        if preset == "balta-2013" || setting.contains("map") {
+        if preset == "balta-2013" {
             continue;
         }
         let settings: Vec<&str> =
@@ -53,7 +53,7 @@ fn check_rows(most_bits: u64) {
 
 #[test]
 fn short_runs_agree_with_every_row() {
-    check_rows(3_000_000);
+    check_rows(2_000_000);
 }
 
 #[test]

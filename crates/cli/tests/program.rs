@@ -145,6 +145,8 @@ fn stored_results_are_plotted_continued_and_never_lost() {
         assert_eq!(column(&continued, "frames")[1], column(&unbroken, "frames")[0]);
 
         let before = folder.read(file);
+        folder.run(&format!("sim uncoded.toml --ebn0 4 --max-frames 1 --out {file}"));
+        folder.run(&format!("sim uncoded.toml --ebn0 4 --max-time 1ns --out {file}"));
         assert!(
             folder
                 .refusal(&format!("sim uncoded.toml --seed 2 --out {file}"))
@@ -157,9 +159,7 @@ fn stored_results_are_plotted_continued_and_never_lost() {
     }
     folder.run("plot a.json a.csv --label first --ber --out a.svg");
     assert!(
-        ["first", "uncoded", "Bit error rate"]
-            .iter()
-            .all(|text| folder.read("a.svg").contains(text))
+        ["first", "a.csv", "Bit error rate"].iter().all(|text| folder.read("a.svg").contains(text))
     );
     folder.run("sim uncoded.toml --ebn0 1 --plot a.png");
     assert!(folder.read("a.png").contains("PNG"));
@@ -173,6 +173,7 @@ fn mistakes_are_refused_before_any_work() {
         ("sim klaimi-2018 --set decoder.iteration=4", "did you mean iterations?"),
         ("sim klaimi-2018 --out nowhere/a.json", "the folder nowhere does not exist"),
         ("sim klaimi-2018 --plot nowhere/a.svg", "the folder nowhere does not exist"),
+        ("sim klaimi-2018 --out a.json/", "not a regular file"),
         ("sim klaimi-2018 --plot a.pdf", ".svg or .png"),
         ("sim klaimi-2018 --out notes.json", "left alone"),
         ("sim klaimi-2018 --ebn0 3,5000", "5000 dB"),

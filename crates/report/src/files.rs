@@ -1,6 +1,6 @@
 use std::fs;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 use tempfile::NamedTempFile;
 
@@ -30,8 +30,11 @@ pub fn check_writable(path: &Path) -> Result<(), ReportError> {
         Ok(())
     } else if !folder.is_dir() {
         refuse(format!("the folder {} does not exist", folder.display()))
-    } else if target.exists() && !target.is_file() {
+    } else if target.exists() && !target.is_file() || path.to_string_lossy().ends_with(is_separator)
+    {
         refuse("it is not a regular file".to_owned())
+    } else if target.metadata().is_ok_and(|file| file.permissions().readonly()) {
+        refuse("it is read-only".to_owned())
     } else {
         NamedTempFile::new_in(folder).map(drop).or_else(|error| refuse(error.kind().to_string()))
     }
@@ -48,6 +51,9 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), ReportError> {
         // Unlike a temporary file's, these permissions are those of any new file.
         let create = |path: &Path| fs::File::create_new(path);
         let mut file = tempfile::Builder::new().prefix(".nbtc-").make_in(folder, create)?;
+        if let Ok(old) = target.metadata() {
+            file.as_file().set_permissions(old.permissions())?;
+        }
         file.write_all(bytes)?;
         file.as_file().sync_all()?;
         file.persist(target).map(drop).map_err(|error| error.error)
@@ -57,7 +63,8 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), ReportError> {
 
 /// Follows a link, so that the file is replaced and not the link.
 fn target_and_folder(path: &Path) -> (PathBuf, PathBuf) {
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let dangling = || fs::read_link(path).map(|target| path.parent().unwrap_or(path).join(target));
+    let target = fs::canonicalize(path).or_else(|_| dangling()).unwrap_or_else(|_| path.to_owned());
     let folder = target
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty())

@@ -82,7 +82,10 @@ impl From<&Point> for PointRecord {
 impl PointRecord {
     /// The point that was stored, ready to be extended on `link`.
     pub fn to_point(&self, link: &Link) -> Result<Point, SimError> {
-        let mut point = link.empty_point(link.snr_from_esn0_db(self.esn0_db)?);
+        // At the edge of the range, only the one that was asked for is within it.
+        let snr =
+            link.snr_from_esn0_db(self.esn0_db).or_else(|_| link.snr_from_ebn0_db(self.ebn0_db))?;
+        let mut point = link.empty_point(snr);
         let counts = &mut point.counts;
         counts.frames = self.frames;
         counts.frame_errors = self.frame_errors;

@@ -34,10 +34,10 @@ impl Table {
     }
 }
 
-/// Two decimals, or as many as it takes to tell the value from its neighbours.
+/// Two decimals, or all of them where there are more.
 fn decibels(db: f64) -> String {
     let short = format!("{db:.2}");
-    if short.parse() == Ok(db) { short } else { format!("{db:.3}") }
+    if short.parse() == Ok(db) { short } else { db.to_string() }
 }
 
 /// No errors do not make the rate zero.

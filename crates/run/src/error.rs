@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use nbtc_report::ReportError;
+use nbtc_report::{ReportError, Results};
 use nbtc_sim::SimError;
 
 /// Why a job was refused, or could not go on.
@@ -11,6 +11,8 @@ pub enum RunError {
     Sim(#[from] SimError),
     #[error(transparent)]
     Report(#[from] ReportError),
+    #[error("{cause}")]
+    Unsaved { cause: ReportError, results: Box<Results> },
     #[error("{} {reason}, so it is left alone: choose another file", path.display())]
     OtherFile { path: PathBuf, reason: String },
 }
@@ -21,6 +23,7 @@ impl RunError {
         match self {
             Self::Sim(error) => matches!(error, SimError::Snr { .. } | SimError::Threads { .. }),
             Self::Report(error) => error.is_bad_input(),
+            Self::Unsaved { .. } => false,
             Self::OtherFile { .. } => true,
         }
     }

@@ -19,7 +19,7 @@ pub fn default_max_frames(scheme: &Scheme) -> u64 {
 pub enum Event<'a> {
     /// A point has begun, or has more frames.
     Progress(&'a Point),
-    /// A point has ended, and is saved.
+    /// A point has ended.
     Finished(&'a PointRecord),
 }
 
@@ -96,20 +96,27 @@ impl Job {
             if listener(Event::Progress(&start)).is_break() {
                 break;
             }
+            let stored = stored.cloned();
             let point = self
                 .simulator
                 .extend(start, self.budget, |point| listener(Event::Progress(point)))?;
-            let record = PointRecord::from(&point);
+            // A point that gained no frames keeps the record of what ended it.
+            let record = stored
+                .filter(|stored| stored.frames == point.counts.frames)
+                .unwrap_or_else(|| (&point).into());
             self.results.insert(record.clone());
-            if let Some(path) = &self.file {
-                self.results.save(path)?;
-            }
+            let saved = self.file.as_ref().map_or(Ok(()), |path| self.results.save(path));
             let is_last = match point.ending {
                 Some(Ending::Errors) => false,
                 Some(Ending::Interrupted) => true,
                 _ => self.ends_early && point.fer().value < 0.1,
             };
-            if listener(Event::Finished(&record)).is_break() || is_last {
+            let flow = listener(Event::Finished(&record));
+            saved.map_err(|cause| RunError::Unsaved {
+                cause,
+                results: Box::new(self.results.clone()),
+            })?;
+            if flow.is_break() || is_last {
                 break;
             }
         }

@@ -39,7 +39,12 @@ impl Draft {
             name: name.to_owned(),
             reason: error.to_string(),
         };
-        let table = text.trim_start_matches('\u{feff}').parse().map_err(syntax)?;
+        let table: Table = text.trim_start_matches('\u{feff}').parse().map_err(syntax)?;
+        if table.is_empty() {
+            return Err(SchemeError::MissingKey {
+                key: format!("a [code] section, but {name} is empty"),
+            });
+        }
         Ok(Self { name: name.to_owned(), table, overridden: Vec::new() })
     }
 
@@ -71,7 +76,10 @@ impl Draft {
         let halves = assignment.split_once('=').map(|(path, text)| (path.trim(), text.trim()));
         let (path, text) = halves
             .filter(|(path, _)| !path.split('.').any(str::is_empty) && path.split('.').count() <= 8)
-            .ok_or_else(|| refuse("write section.key=value".to_owned()))?;
+            .filter(|(path, text)| path.contains('.') || text.starts_with('{'))
+            .ok_or_else(|| {
+                refuse("write section.key=value, such as decoder.iterations=4".to_owned())
+            })?;
         let value = match text.parse::<Value>() {
             Ok(value) => value,
             Err(error) if text.starts_with(['[', '{', '"']) => {
@@ -84,21 +92,23 @@ impl Draft {
         let is_overridden = |path: &str| {
             self.overridden.iter().any(|set| is_within(set, path) || is_within(path, set))
         };
-        if ["code", "modem", "channel"].iter().any(|section| is_within(path, section))
-            && !is_overridden("simulation")
-        {
-            self.table.remove("simulation");
-        }
         let mut table = &mut self.table;
         for name in parent.split_terminator('.') {
             let inner = table.entry(name).or_insert_with(|| Table::new().into());
             table = inner.as_table_mut().ok_or_else(|| refuse(format!("{name} is not a table")))?;
         }
-        let is_new = table.get(key) != Some(&value);
+        let is_new = table
+            .get(key)
+            .is_none_or(|old| !old.to_string().eq_ignore_ascii_case(&value.to_string()));
         table.retain(|other, _| {
             !depends_on(other, key, is_new) || is_overridden(&format!("{parent}.{other}"))
         });
         table.insert(key.to_owned(), value);
+        let changes_link =
+            is_new && ["code", "modem", "channel"].iter().any(|section| is_within(path, section));
+        if changes_link && !is_overridden("simulation") {
+            self.table.remove("simulation");
+        }
 
         self.overridden.push(path.to_owned());
         self.name = format!("{} {path}={text}", self.name);

@@ -1,5 +1,7 @@
 //! Keys that several code families share.
 
+use std::ops::RangeInclusive;
+
 use nbtc_codec::Crc;
 use nbtc_gf::Field;
 use nbtc_interleaver::Interleaver;
@@ -8,11 +10,24 @@ use toml::Value;
 use crate::SchemeError;
 use crate::section::Section;
 
-pub(crate) fn read_field(code: &mut Section) -> Result<Field, SchemeError> {
+pub(crate) fn read_field(
+    code: &mut Section,
+    orders: RangeInclusive<usize>,
+) -> Result<Field, SchemeError> {
     code.table("field", "order", |section| {
         section.allow(&["order", "polynomial"])?;
-        Field::new(section.required("order")?, section.required("polynomial")?)
-            .map_err(|error| section.refuse(error))
+        let order = section.required("order")?;
+        if !orders.contains(&order) {
+            return Err(section.invalid(
+                "order",
+                format_args!(
+                    "this kind of code has no field of order {order}: use {} to {}",
+                    orders.start(),
+                    orders.end()
+                ),
+            ));
+        }
+        Field::new(order, section.required("polynomial")?).map_err(|error| section.refuse(error))
     })
 }
 

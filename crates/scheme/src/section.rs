@@ -117,6 +117,12 @@ impl Section {
         deciding: &str,
         read: impl FnOnce(&mut Section) -> Result<T, SchemeError>,
     ) -> Result<T, SchemeError> {
+        if let (Some(Value::String(name)), "kind") = (self.peek(key), deciding) {
+            return Err(self.invalid(
+                key,
+                format_args!("it is a table: set {}.kind to {name:?}", self.path_of(key)),
+            ));
+        }
         let unread = self.optional(key)?.unwrap_or_default();
         let mut inner = Self { path: self.path_of(key), unread, resolved: Table::new() };
         let value = read(&mut inner)?;

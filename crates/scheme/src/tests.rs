@@ -47,7 +47,7 @@ fn overriding_the_algorithm_resets_only_what_was_not_overridden() {
 #[test]
 fn changing_the_link_drops_the_suggested_snrs() {
     let suggests = |settings| build("klaimi-2018", settings).unwrap().default_ebn0().is_some();
-    assert!(suggests(&["decoder.iterations=4"]));
+    assert!(suggests(&["decoder.iterations=4", "channel.kind=awgn", "code.interleaver.kind=ARP"]));
     assert!(!suggests(&["channel.kind=rayleigh"]));
     assert!(suggests(&["simulation.ebn0=[5, 6]", "channel.kind=rayleigh"]));
 }
@@ -89,12 +89,26 @@ fn each_mistake_names_its_key_and_its_remedy() {
         ("decoder.iterations=0", "use 1 to 1000"),
         ("decoder.scale=nan", "use 0.01 to 1"),
         ("decoder.scale", "write section.key=value"),
-        ("version=2", "reads version 1, not 2"),
+        ("iterations=3", "such as decoder.iterations=4"),
+        ("code.interleaver=random", "set code.interleaver.kind to"),
+        ("code.symbols=0", "code.symbols: "),
+        ("code.field.order=512", "use 4 to 256"),
+        ("decoder.radius=2", "decoder.radius does not apply here"),
+        ("decoder.state_bits=9", "decoder.state_bits does not apply here"),
+        ("decoder.stop=crc", "no CRC"),
     ];
     for (setting, expected) in mistakes {
         let error = build("klaimi-2018", &[setting]).unwrap_err().to_string();
         assert!(error.contains(expected), "{setting}: {error}");
     }
+    assert!(
+        Draft::from_toml("x", "version = 2")
+            .unwrap()
+            .build()
+            .unwrap_err()
+            .to_string()
+            .contains("not 2")
+    );
     assert!(
         Draft::load("klaimi2018").unwrap_err().to_string().ends_with("did you mean klaimi-2018?")
     );

@@ -40,26 +40,32 @@ impl Estimate {
     /// Frames are independent but a frame's bits are not. So this is the binomial interval for as
     /// many independent bits as would give the variance seen between frames.
     pub(crate) fn bursty(counts: &Counts, frame_bits: usize) -> Self {
-        let (frames, errors) = (counts.frames as f64, counts.bit_errors as f64);
-        let bits = frames * frame_bits as f64;
-        let rate = (errors / bits.max(1.0)).min(1.0);
-        if counts.frame_errors < 2 || rate == 1.0 {
-            // Nothing is known of the bursts' sizes, but the bit error rate cannot pass the frames'.
-            let of_frames = Self::binomial(counts.frame_errors, counts.frames);
-            return Self {
-                value: rate,
-                low: of_frames.low / frame_bits as f64,
-                high: of_frames.high,
-            };
+        let (frames, frame_bits) = (counts.frames as f64, frame_bits as f64);
+        let (errors, squares, bits) =
+            (counts.bit_errors as f64, counts.squared_bit_errors as f64, frames * frame_bits);
+        let value = (errors / bits.max(1.0)).min(1.0);
+        // A wrong frame has at least one wrong bit, and at most all.
+        let of_frames = Self::binomial(counts.frame_errors, counts.frames);
+        let widest = Self { value, low: of_frames.low / frame_bits, high: of_frames.high };
+        if counts.frame_errors < 2 || value == 1.0 {
+            return widest;
         }
-        let between_frames =
-            (counts.squared_bit_errors as f64 - errors * errors / frames) / (frames - 1.0).max(1.0);
-        let variance = between_frames.max(0.0) * frames / (bits * bits);
-        let independent = (rate * (1.0 - rate) / variance).min(bits);
-        // Few bursts tell little of their variance, as in Student's t.
-        let degrees = (counts.frame_errors - 1) as f64;
-        let independent = independent * degrees / (degrees + 2.5);
-        Self { value: rate, ..Self::fractional(rate * independent, independent) }
+        let interval = |errors: f64, squares: f64| {
+            let rate = (errors / bits).min(1.0);
+            let variance = (squares - errors * errors / frames).max(0.0) / (frames - 1.0).max(1.0)
+                * frames
+                / (bits * bits);
+            let independent = (rate * (1.0 - rate) / variance).min(bits);
+            Self::fractional(rate * independent, independent)
+        };
+        // A few long bursts hold much of the rate, and a short run has often met none. So the upper
+        // bound supposes one more, three times as long as the burst of an average wrong bit.
+        let unseen = (3.0 * squares / errors).min(frame_bits);
+        let (low, high) = (
+            interval(errors, squares).low,
+            interval(errors + unseen, squares + unseen * unseen).high,
+        );
+        Self { value, low: low.max(widest.low).min(value), high: high.min(widest.high).max(value) }
     }
 
     /// Whether `rate` is within the interval.
@@ -108,6 +114,7 @@ fn beta_quantile(a: f64, b: f64, side: f64) -> f64 {
 mod tests {
     use rand::{RngExt, SeedableRng};
     use rand_chacha::ChaCha8Rng;
+    use rand_distr::LogNormal;
 
     use super::*;
     use crate::counts::Outcome;
@@ -142,27 +149,32 @@ mod tests {
         assert_eq!(Estimate::binomial(0, 0), Estimate { value: 0.0, low: 0.0, high: 1.0 });
     }
 
-    /// Bursts of 1 to 199 bits in frames of 1,000. An interval for independent bits covers the
-    /// true rate about one time in seven.
+    /// Log-normal bursts, heavy-tailed as a turbo decoder's are, in frames of 5,000 bits.
     #[test]
     fn bit_error_intervals_cover_the_true_rate_despite_bursts() {
-        let mut rng = ChaCha8Rng::seed_from_u64(1);
-        for frame_error_rate in [0.003, 0.03, 0.5] {
-            let covers = |_: &u64| {
+        let (mut rng, sizes) =
+            (ChaCha8Rng::seed_from_u64(1), LogNormal::<f64>::new(2.5, 1.3).unwrap());
+        let burst = |rng: &mut ChaCha8Rng| rng.sample(sizes).ceil().min(2500.0) as u64;
+        let mean_burst = (0..1_000_000).map(|_| burst(&mut rng)).sum::<u64>() as f64 / 1e6;
+        for frame_error_rate in [0.003, 0.01, 0.1, 0.9] {
+            let (mut covered, mut widths) = (0, 0.0);
+            let true_rate = frame_error_rate * mean_burst / 5000.0;
+            for _ in 0..1000 {
                 let mut counts = Counts::default();
                 for _ in 0..1000 {
-                    let bit_errors = if rng.random_bool(frame_error_rate) {
-                        rng.random_range(1..200)
-                    } else {
-                        0
-                    };
+                    let bit_errors =
+                        if rng.random_bool(frame_error_rate) { burst(&mut rng) } else { 0 };
                     counts.add(&Outcome { bit_errors, ..Outcome::default() });
                 }
-                Estimate::bursty(&counts, 1000).contains(frame_error_rate / 10.0)
-            };
-            let coverage = Estimate::binomial((0..1000).filter(covers).count() as u64, 1000);
-            assert!(coverage.high >= CONFIDENCE, "{frame_error_rate}: {coverage:?}");
-            assert!(frame_error_rate < 0.1 || coverage.low < 0.97, "too wide: {coverage:?}");
+                let estimate = Estimate::bursty(&counts, 5000);
+                covered += u64::from(estimate.contains(true_rate));
+                widths += (estimate.high - estimate.low) / true_rate;
+            }
+            assert!(
+                Estimate::binomial(covered, 1000).high >= CONFIDENCE,
+                "{frame_error_rate}: {covered}"
+            );
+            assert!(frame_error_rate < 0.5 || widths / 1000.0 < 0.4, "too wide: {widths}");
         }
     }
 }

@@ -61,7 +61,10 @@ impl Simulator {
             budget,
             next_frame: point.counts.frames,
             early: BTreeMap::new(),
-            halt: None,
+            halt: budget
+                .time
+                .filter(|&limit| point.counts.frames > 0 && point.wall_time >= limit)
+                .map(|_| Ending::Time),
             earlier_time: point.wall_time,
             started: Instant::now(),
             reported: Instant::now(),
@@ -108,7 +111,9 @@ struct Ledger<F> {
 }
 
 impl<F: FnMut(&Point) -> ControlFlow<()>> Ledger<F> {
-    fn claim(&mut self, size: u64) -> Option<Range<u64>> {
+    fn claim(&mut self, full_size: u64) -> Option<Range<u64>> {
+        // Batches start small, so that a short point does not decode far more frames than it counts.
+        let size = (self.next_frame / 2).clamp(full_size.div_ceil(16), full_size);
         let frames = self.next_frame..self.next_frame.saturating_add(size).min(self.budget.frames);
         if frames.is_empty() || self.point.ending.or(self.halt).is_some() {
             return None;

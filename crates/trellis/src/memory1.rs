@@ -58,7 +58,11 @@ impl Sealed for Memory1 {}
 impl Trellis for Memory1 {
     fn alphabets(&self) -> Alphabets {
         let order = self.field.order();
-        Alphabets { inputs: order, states: order, parities: order, parity_count: 1 }
+        let fingerprint = self
+            .coefficients
+            .iter()
+            .fold(self.field.polynomial().into(), |bits, a| bits << 8 | u64::from(a.0));
+        Alphabets { inputs: order, states: order, parities: order, parity_count: 1, fingerprint }
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 use nbtc_gf::Symbol;
 
-/// The sizes of a trellis.
+/// The sizes of a trellis. Those of two different trellises are never equal, so a SISO that returns
+/// its trellis's cannot be used on another by mistake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Alphabets {
@@ -12,6 +13,7 @@ pub struct Alphabets {
     pub parities: usize,
     /// The parity symbols of a step.
     pub parity_count: usize,
+    pub(crate) fingerprint: u64,
 }
 
 impl Alphabets {

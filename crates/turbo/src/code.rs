@@ -2,7 +2,7 @@ use std::borrow::Cow;
 
 use nbtc_codec::{CodecError, Crc, Dimensions, Encoder, Symbol};
 use nbtc_interleaver::Interleaver;
-use nbtc_trellis::{Block, Memory1, Termination, Trellis};
+use nbtc_trellis::{Block, Memory1, Termination, Trellis, TrellisError};
 
 use crate::wiring::Wiring;
 use crate::{Transform, TurboError};
@@ -50,9 +50,12 @@ impl<T: Trellis> TurboCode<T> {
         })
     }
 
-    /// Checks that `len` inputs are not too many for `trellis`, before an interleaver is made for them.
+    /// Checks that `len` inputs suit `trellis`, before an interleaver is made for them.
     pub fn check_len(trellis: &T, len: usize) -> Result<(), TurboError> {
         let states = trellis.alphabets().states;
+        if len == 0 {
+            return Err(TrellisError::Empty.into());
+        }
         if len > MAX_METRICS / states { Err(TurboError::TooLong { len, states }) } else { Ok(()) }
     }
 

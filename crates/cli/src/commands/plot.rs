@@ -25,7 +25,7 @@ pub(crate) struct Arguments {
     /// The line above the plot
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
-    /// The legend of each file in turn [default: the name of its scheme]
+    /// The legend of each file in turn [default: the name of its scheme, or of the file]
     #[arg(long = "label", value_name = "TEXT")]
     labels: Vec<String>,
 }
@@ -44,6 +44,12 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
         .iter()
         .map(|file| Results::load(file).map(Curve::from))
         .collect::<Result<Vec<_>, _>>()?;
+    let names: Vec<String> = curves.iter().map(|curve| curve.label.clone()).collect();
+    for (curve, file) in curves.iter_mut().zip(&files) {
+        if names.iter().filter(|name| **name == curve.label).count() > 1 {
+            curve.label = file.display().to_string();
+        }
+    }
     for (curve, label) in curves.iter_mut().zip(labels) {
         curve.label = label;
     }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use nbtc_report::{ImageFormat, Plot, ResultFormat, Results, SnrAxis, Table, check_writable};
-use nbtc_run::{Event, Job, Sweep, default_max_frames};
+use nbtc_run::{Event, Job, RunError, Sweep, default_max_frames};
 use nbtc_scheme::{Scheme, SnrList};
 use nbtc_sim::Budget;
 
@@ -91,21 +91,28 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     let scheme = arguments.scheme.build()?;
     let budget = arguments.budget(&scheme);
-    let mut job =
-        Job::new(&scheme, &arguments.sweep(&scheme), budget, arguments.seed, arguments.threads)?;
+    let sweep = arguments.sweep(&scheme);
+    let mut job = Job::new(&scheme, &sweep, budget, arguments.seed, arguments.threads)?;
     if let Some(path) = arguments.out.as_ref().filter(|_| !is_stdout(&arguments.out)) {
         job = job.kept_in(path)?;
     }
 
     catch_interrupt()?;
     note(&format!("{}, seed {}: {}", scheme.name(), arguments.seed, describe(budget)));
-    let results = run_job(job, budget, !prints_json && !prints_plot)?;
-    if prints_json {
+    if matches!(sweep, Sweep::Search) {
+        note("The scheme has no range of its own, so the sweep climbs from the Shannon limit.");
+    }
+    let (outcome, ran_out_of_frames) = run_job(job, budget, !prints_json && !prints_plot)?;
+    let counted = match &outcome {
+        Ok(results) => Some(results),
+        Err(RunError::Unsaved { results, .. }) => Some(&**results),
+        Err(_) => None,
+    };
+    if let Some(results) = counted.filter(|_| prints_json) {
         io::stdout().write_all(results.to_text(ResultFormat::Json).as_bytes())?;
     }
-    if arguments.max_frames.is_none()
-        && results.points.iter().any(|point| point.ended_by == "frames")
-    {
+    let results = outcome?;
+    if ran_out_of_frames && arguments.max_frames.is_none() {
         note("Some points ended before they had their errors: raise --max-frames to go deeper.");
     }
     if let Some(path) = arguments.plot.as_ref().filter(|_| !results.points.is_empty()) {
@@ -115,7 +122,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
     if INTERRUPTED.load(Ordering::Relaxed) { Err(Failure::Interrupted) } else { Ok(()) }
 }
 
-/// The first Ctrl-C ends the run and keeps its results. A second one does not wait.
+/// The first Ctrl-C or SIGTERM ends the run and keeps its results. A second one does not wait.
 fn catch_interrupt() -> Result<(), Failure> {
     let handler = || {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
@@ -133,7 +140,13 @@ fn describe(budget: Budget) -> String {
     format!("each point ends at {}", limits.join(" or "))
 }
 
-fn run_job(job: Job, budget: Budget, prints_table: bool) -> Result<Results, Failure> {
+/// Also says whether a point ended on its limit of frames.
+fn run_job(
+    job: Job,
+    budget: Budget,
+    prints_table: bool,
+) -> io::Result<(Result<Results, RunError>, bool)> {
+    let mut ran_out_of_frames = false;
     let print = |line: String| if prints_table { writeln!(io::stdout(), "{line}") } else { Ok(()) };
     let mut printed = print(Table::header());
     let mut progress = Progress::new(budget);
@@ -142,6 +155,7 @@ fn run_job(job: Job, budget: Budget, prints_table: bool) -> Result<Results, Fail
             Event::Progress(point) => progress.update(point),
             Event::Finished(point) => {
                 progress.clear();
+                ran_out_of_frames |= point.ended_by == "frames";
                 printed = print(Table::row(point));
             }
         }
@@ -149,6 +163,5 @@ fn run_job(job: Job, budget: Budget, prints_table: bool) -> Result<Results, Fail
         if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     progress.clear();
-    printed?;
-    Ok(results?)
+    printed.map(|()| (results, ran_out_of_frames))
 }

@@ -24,6 +24,8 @@ const MARKERS: [&[(i32, i32)]; 4] = [
     &[(0, -5), (5, 4), (-5, 4)],
 ];
 const ARROW_DOWN: &[(i32, i32)] = &[(-6, 0), (6, 0), (0, 0), (0, 18), (-4, 11), (0, 18), (4, 11)];
+const PLOT_SIZE: (u32, u32) = (800, 520);
+const LEGEND_ROW: u32 = 22;
 const MAX_TEXT: usize = 80;
 const LOWEST_RATE: f64 = 1e-30;
 
@@ -52,6 +54,11 @@ fn marks(plot: &Plot, curve: &Curve) -> Vec<Mark> {
     }
     marks.sort_by(|a, b| a.snr.total_cmp(&b.snr));
     marks
+}
+
+/// The size of the image, with a row of legend for each curve and one to spare.
+pub(super) fn size(plot: &Plot, scale: u32) -> (u32, u32) {
+    (PLOT_SIZE.0 * scale, (PLOT_SIZE.1 + LEGEND_ROW * (plot.curves.len() as u32 + 1) + 6) * scale)
 }
 
 /// `scale` is the number of pixels in a unit of length.
@@ -83,13 +90,16 @@ fn draw_marks<B: DrawingBackend>(
     );
     let top = extremes(all().map(|mark| mark.high)).1.ceil();
     let bottom = lowest.floor().min(top - 1.0);
+    // Rasterised text sits higher on its anchor than an SVG's.
+    let drop = 3 * (scale as i32 - 1);
     let font = |size: u32| (FONT, size * scale).into_font();
     let shape = |offsets: &[(i32, i32)], (x, y): (i32, i32)| -> Vec<_> {
         offsets.iter().map(|(dx, dy)| (x + dx * scale as i32, y + dy * scale as i32)).collect()
     };
 
     area.fill(&WHITE)?;
-    let mut builder = ChartBuilder::on(area);
+    let (above, legend) = area.split_vertically(PLOT_SIZE.1 * scale);
+    let mut builder = ChartBuilder::on(&above);
     if !plot.title.is_empty() {
         builder.caption(printable(&plot.title), font(19));
     }
@@ -104,6 +114,7 @@ fn draw_marks<B: DrawingBackend>(
         .disable_y_mesh()
         .y_labels(0)
         .max_light_lines(0)
+        .set_tick_mark_size(LabelAreaPosition::Bottom, 5 * scale)
         .bold_line_style(BLACK.mix(0.2).stroke_width(scale))
         .axis_style(BLACK.stroke_width(scale))
         .label_style(font(16))
@@ -126,26 +137,34 @@ fn draw_marks<B: DrawingBackend>(
         }
         let (x, y) = chart.backend_coord(&(left - margin, decade.into()));
         let style = font(16).color(&BLACK).pos(Pos::new(HPos::Right, VPos::Center));
-        area.draw(&Text::new(power_of_ten(decade), (x - 6 * scale as i32, y), style))?;
+        area.draw(&Text::new(power_of_ten(decade), (x - 6 * scale as i32, y + drop), style))?;
     }
 
+    // The legend lies below the axes, where it cannot hide a point.
+    let legend_row = |row: usize, label: &str| {
+        let at = ((92 * scale) as i32, ((row as u32 * LEGEND_ROW + LEGEND_ROW / 2) * scale) as i32);
+        let style = font(16).color(&BLACK).pos(Pos::new(HPos::Left, VPos::Center));
+        legend
+            .draw(&Text::new(printable(label), (at.0 + 22 * scale as i32, at.1 + drop), style))
+            .map(|()| at)
+    };
+    let arrow = |on: &DrawingArea<B, Shift>, at, style: ShapeStyle| {
+        shape(ARROW_DOWN, at)
+            .windows(2)
+            .try_for_each(|segment| on.draw(&PathElement::new(segment, style)))
+    };
     for (index, (curve, marks)) in plot.curves.iter().zip(curves).enumerate() {
         let (colour, marker) = (COLOURS[index % COLOURS.len()], MARKERS[index % MARKERS.len()]);
         let (thin, thick) = (colour.stroke_width(scale), colour.stroke_width(2 * scale));
         let line = marks.iter().filter_map(|mark| Some((mark.snr, mark.measured?.1)));
-        chart.draw_series(LineSeries::new(line, thick))?.label(printable(&curve.label)).legend(
-            move |at| {
-                EmptyElement::at(at)
-                    + PathElement::new(shape(&[(0, 0), (24, 0)], (0, 0)), thick)
-                    + Polygon::new(shape(marker, (12 * scale as i32, 0)), colour)
-            },
-        );
+        chart.draw_series(LineSeries::new(line, thick))?;
+        let at = legend_row(index, &curve.label)?;
+        legend.draw(&PathElement::new(shape(&[(-12, 0), (12, 0)], at), thick))?;
+        legend.draw(&Polygon::new(shape(marker, at), colour))?;
         for mark in marks {
             let pixel = |rate: f64| chart.backend_coord(&(mark.snr, rate.max(bottom)));
             let Some((low, rate)) = mark.measured else {
-                for segment in shape(ARROW_DOWN, pixel(mark.high)).windows(2) {
-                    area.draw(&PathElement::new(segment, thick))?;
-                }
+                arrow(area, pixel(mark.high), thick)?;
                 continue;
             };
             area.draw(&PathElement::new([pixel(low), pixel(mark.high)], thin))?;
@@ -156,27 +175,9 @@ fn draw_marks<B: DrawingBackend>(
         }
     }
     if all().any(|mark| mark.measured.is_none()) {
-        let arrow = move |(x, y)| {
-            PathElement::new(
-                shape(ARROW_DOWN, (x + 12 * scale as i32, y - 9 * scale as i32)),
-                BLACK,
-            )
-        };
-        chart
-            .draw_series(LineSeries::new([], BLACK))?
-            .label("no errors: 95% upper bound")
-            .legend(arrow);
+        let (x, y) = legend_row(curves.len(), "no errors: the upper bound of the 95% interval")?;
+        arrow(&legend, (x, y - 9 * scale as i32), BLACK.stroke_width(scale))?;
     }
-
-    chart
-        .configure_series_labels()
-        .position(SeriesLabelPosition::LowerLeft)
-        .margin(10 * scale)
-        .legend_area_size(32 * scale)
-        .label_font(font(15))
-        .background_style(WHITE.mix(0.9))
-        .border_style(BLACK.mix(0.3))
-        .draw()?;
     area.present()
 }
 
@@ -197,6 +198,14 @@ fn power_of_ten(exponent: i32) -> String {
 /// One line that fits the plot, without the characters that XML forbids.
 fn printable(text: &str) -> String {
     let is_forbidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    let line = text.chars().map(|c| if is_forbidden(c) { ' ' } else { c });
-    line.take(MAX_TEXT).chain(text.chars().nth(MAX_TEXT).map(|_| '…')).collect()
+    let line: Vec<char> = text.chars().map(|c| if is_forbidden(c) { ' ' } else { c }).collect();
+    if line.len() <= MAX_TEXT {
+        return line.into_iter().collect();
+    }
+    // Runs differ in their last overrides, so the middle goes.
+    line[..MAX_TEXT / 4]
+        .iter()
+        .chain(&['…'])
+        .chain(&line[line.len() - 3 * MAX_TEXT / 4..])
+        .collect()
 }

@@ -11,7 +11,6 @@ use plotters::style::register_font;
 use crate::files::format_of;
 use crate::{PointRecord, ReportError, Results, write_atomically};
 
-const SIZE: (u32, u32) = (800, 560);
 /// A PNG has this many pixels for each unit of the SVG, along each side.
 const PNG_SCALE: u32 = 2;
 const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
@@ -88,11 +87,15 @@ impl Plot {
         match format {
             ImageFormat::Svg => {
                 let mut svg = String::new();
-                draw::draw(self, SVGBackend::with_string(&mut svg, SIZE).into_drawing_area(), 1)?;
+                draw::draw(
+                    self,
+                    SVGBackend::with_string(&mut svg, draw::size(self, 1)).into_drawing_area(),
+                    1,
+                )?;
                 Ok(svg.into_bytes())
             }
             ImageFormat::Png => {
-                let size = (SIZE.0 * PNG_SCALE, SIZE.1 * PNG_SCALE);
+                let size = draw::size(self, PNG_SCALE);
                 let mut pixels = vec![0; 3 * (size.0 * size.1) as usize];
                 draw::draw(
                     self,

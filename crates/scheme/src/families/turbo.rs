@@ -19,7 +19,7 @@ struct Turbo {
 }
 
 pub(super) fn read(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> {
-    let field = read_field(section)?;
+    let field = read_field(section, 4..=256)?;
     let coefficients = <[u16; 3]>::try_from(section.required::<Vec<u16>>("coefficients")?)
         .map_err(|_| section.invalid("coefficients", "give three, as [a1, a2, a3]"))?;
     let encoder = Memory1::new(field.clone(), coefficients.map(Symbol))

@@ -146,6 +146,39 @@ fn an_observer_sees_each_half_and_may_stop_within_an_iteration() {
 }
 
 #[test]
+fn a_siso_of_another_trellis_is_refused() {
+    let other = Memory1::new(Field::new(16, 0x19).unwrap(), [4, 2, 1].map(Symbol)).unwrap();
+    let siso = PlainMinLogMap::new(&other, Arithmetic::f32());
+    assert_eq!(
+        TurboDecoder::new(&small_code(), siso, TurboOptions::default()).err(),
+        Some(TurboError::OtherTrellis)
+    );
+}
+
+#[test]
+fn a_crc_shortens_the_message_and_verifies_it() {
+    let code = small_code().with_crc(Crc::new(0xe21).unwrap()).unwrap();
+    let mut message = vec![Symbol(5); 38];
+    message[37] = Symbol(8);
+    let codeword = code.encode(&message).unwrap();
+    let llrs: Vec<f32> = Layout::whole(code.dimensions())
+        .send(&codeword)
+        .unwrap()
+        .map(|bit| if bit { -2.0 } else { 2.0 })
+        .collect();
+    let mut decoder =
+        byte_decoder(&code, TurboOptions { stop: Stop::Crc, ..TurboOptions::default() });
+    let decoded = decoder.decode_llrs(&llrs).unwrap();
+    assert_eq!(
+        (code.dimensions().message_bits(), decoded.status, decoded.iterations),
+        (149, Status::Verified, 1)
+    );
+    assert_eq!((decoded.message, decoded.costs.unwrap()[37 * 16 + 8]), (message, 0.0));
+    // The zero word satisfies a CRC, but an erased frame has not decided on it.
+    assert_eq!(decoder.decode_llrs(&vec![0.0; llrs.len()]).unwrap().status, Status::Failed);
+}
+
+#[test]
 fn soft_values_in_another_format_are_refused() {
     let code = small_code();
     let floats = SoftFrames::new(code.dimensions(), SoftFormat::Costs, 1);
