@@ -68,6 +68,32 @@ fn frames_that_stop_on_a_wrong_word_are_counted_apart() {
 }
 
 #[test]
+fn every_termination_rotation_and_granularity_of_the_mnbtc_corrects_errors() {
+    let variants: [&[&str]; 9] = [
+        &["code.termination=semi"],
+        &[
+            "code.termination=interleaved",
+            "code.transform=helical",
+            "code.crc=crc-16",
+            "decoder.stop=crc",
+        ],
+        &["code.termination=uninterleaved", "decoder.arithmetic=fixed"],
+        &["decoder.granularity=q-symbol"],
+        &["decoder.granularity=b-symbol", "decoder.arithmetic=f32"],
+        &["decoder.granularity=bit", "decoder.algorithm=map"],
+        &["code.puncture=['1', '1', '10', '01']"],
+        &["modem.constellation=16-qam-natural"],
+        &["channel.kind=rayleigh", "decoder.stop=min-app"],
+    ];
+    // Each channel makes dozens of errors in a frame at this SNR.
+    for (settings, ebn0_db) in
+        variants.into_iter().zip([2.5, 2.5, 2.5, 2.5, 2.5, 2.5, 3.5, 6.5, 5.0])
+    {
+        assert_eq!(counts("balta-2013", settings, ebn0_db, 64).frame_errors, 0, "{settings:?}");
+    }
+}
+
+#[test]
 #[ignore = "takes half a minute"]
 fn the_transform_has_no_floor_that_the_dense_form_lacks() {
     for ebn0_db in [3.0, 4.0, 6.0] {

@@ -24,9 +24,6 @@ fn check_rows(most_bits: u64) {
     let text = data("points.csv");
     for row in csv::Reader::from_reader(text.as_bytes()).records().map(Result::unwrap) {
         let (preset, setting) = (&row[0], &row[1]);
-        if preset == "balta-2013" {
-            continue;
-        }
         let settings: Vec<&str> =
             ["decoder.stop=genie", setting].into_iter().filter(|it| !it.is_empty()).collect();
         let link = link(preset, &settings);

@@ -12,7 +12,7 @@ const LAYERS: &[&[&str]] = &[
     &["trellis", "modem"],
     &["decoder-mlm", "decoder-bubble", "decoder-map", "sim"],
     &["turbo"],
-    &[],
+    &["mnbtc"],
     &["scheme"],
     &["report"],
     &["run"],

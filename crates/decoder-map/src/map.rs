@@ -55,6 +55,10 @@ impl Siso for Map {
         self.alphabets
     }
 
+    fn is_exact(&self) -> bool {
+        true
+    }
+
     fn run(&mut self, pass: Pass<'_, f32>) -> Result<(), CodecError> {
         match &mut self.form {
             Form::Dense(recursion) => recursion.run(pass),

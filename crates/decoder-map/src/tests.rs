@@ -1,13 +1,8 @@
 use nbtc_codec::Backend;
-use nbtc_trellis::strategies::{SisoOutputs, memory1, siso_case};
+use nbtc_trellis::strategies::{SisoOutputs, either, memory1, multi_input, siso_case};
 use proptest::prelude::*;
 
 use crate::Map;
-
-/// The cost of either of two alternatives.
-fn either(a: f64, b: f64) -> f64 {
-    a.min(b) - (-(a - b).abs()).exp().ln_1p()
-}
 
 fn costs(outputs: &SisoOutputs) -> Vec<f32> {
     [&outputs.extrinsics[..], &outputs.parity_extrinsics, &outputs.forward, &outputs.backward]
@@ -27,6 +22,15 @@ proptest! {
             for (found, expected) in costs(&case.run(&mut form)?).into_iter().zip(&expected) {
                 prop_assert!((found - expected).abs() < tolerance, "{} for {}", found, expected);
             }
+        }
+    }
+
+    /// Where no path reaches a symbol, brute force gives infinity and the SISO its largest cost.
+    #[test]
+    fn the_dense_form_equals_brute_force_on_any_encoder(case in siso_case(multi_input(4, 4), 1..=3, 5)) {
+        let found = case.run(&mut Map::dense(&case.trellis, Backend::detect()?))?;
+        for (found, expected) in costs(&found).into_iter().zip(costs(&case.brute_force(either))) {
+            prop_assert!((found - expected).abs() < 5e-5 || found.min(expected) > 30.0, "{} for {}", found, expected);
         }
     }
 

@@ -8,7 +8,8 @@
 //! extrinsic[s] = min α[S]   + β'[S'] + parity
 //! ```
 //!
-//! [`MinLogMap`] is the fast form. [`PlainMinLogMap`] visits one branch at a time: it is the
+//! [`MinLogMap`] is the fast form for the memory-1 trellis, and [`GeneralMinLogMap`] for any other.
+//! [`PlainMinLogMap`] visits one branch at a time: it is the
 //! definition that tests compare with, and the baseline of the benchmarks.
 //!
 //! ```
@@ -27,12 +28,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod general;
 mod memory1;
 mod plain;
 mod recursion;
 #[cfg(test)]
 mod tests;
 
+pub use general::GeneralMinLogMap;
 pub use memory1::MinLogMap;
 pub use nbtc_trellis::{Arithmetic, FixedPoint};
 pub use plain::PlainMinLogMap;

@@ -1,9 +1,9 @@
 use nbtc_codec::Backend;
-use nbtc_trellis::strategies::{memory1, siso_case};
+use nbtc_trellis::strategies::{memory1, multi_input, siso_case};
 use nbtc_trellis::{Arithmetic, FixedPoint, Pass, Siso};
 use proptest::prelude::*;
 
-use crate::{MinLogMap, PlainMinLogMap};
+use crate::{GeneralMinLogMap, MinLogMap, PlainMinLogMap};
 
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(96))]
@@ -54,6 +54,25 @@ proptest! {
         for backend in Backend::under_test() {
             let found = case.run(&mut MinLogMap::with_backend(encoder, arithmetic, backend))?;
             prop_assert_eq!(&found, &expected, "{}", backend);
+        }
+    }
+
+    /// Where no path reaches a symbol, brute force gives infinity and a SISO its ceiling.
+    #[test]
+    fn the_general_form_equals_brute_force_and_saturates_as_the_plain_one(
+        case in prop_oneof![siso_case(multi_input(6, 4), 1..=2, 255), siso_case(multi_input(4, 2), 1..=5, 255)],
+    ) {
+        let (encoder, fixed) = (&case.trellis, Arithmetic::fixed(FixedPoint::default())?);
+        let mut floats = case.brute_force(f64::min);
+        for row in [&mut floats.parity_extrinsics, &mut floats.forward] {
+            row.iter_mut().for_each(|cost| *cost = cost.min(1e30));
+        }
+        let bytes = case.run(&mut PlainMinLogMap::new(encoder, Arithmetic::u8()))?;
+        let words = case.run(&mut PlainMinLogMap::new(encoder, fixed))?;
+        for backend in Backend::under_test() {
+            prop_assert_eq!(&case.run(&mut GeneralMinLogMap::with_backend(encoder, Arithmetic::f32(), backend))?, &floats);
+            prop_assert_eq!(&case.run(&mut GeneralMinLogMap::with_backend(encoder, Arithmetic::u8(), backend))?, &bytes);
+            prop_assert_eq!(&case.run(&mut GeneralMinLogMap::with_backend(encoder, fixed, backend))?, &words);
         }
     }
 

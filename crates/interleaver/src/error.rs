@@ -13,6 +13,10 @@ pub enum InterleaverError {
         "not a permutation: steps {first} and {second} both read position {position}; {remedy}"
     )]
     Repeated { first: usize, second: usize, position: usize, remedy: &'static str },
+    #[error(
+        "LTE has no interleaver of {len} positions: the nearest has {nearest}; or use another kind"
+    )]
+    NotLte { len: usize, nearest: usize },
     #[error("an ARP needs at least one shift: [0] gives the regular permutation")]
     NoShifts,
     #[error("found no S-random permutation of {len} positions with S = {s}: try S = {advised}")]

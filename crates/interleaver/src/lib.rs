@@ -16,6 +16,7 @@
 mod algebraic;
 mod error;
 mod interleaver;
+mod lte;
 mod seeded;
 #[cfg(any(test, feature = "proptest"))]
 pub mod strategies;

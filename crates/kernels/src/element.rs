@@ -1,7 +1,8 @@
 use std::fmt::Debug;
 use std::ops::Mul;
 
-use crate::{Isa, Vector};
+use crate::vector::Single;
+use crate::{FloatVector, Isa, Vector};
 
 /// A number that can hold a cost: `f32`, or `u8` and `u16` with saturating sums.
 pub trait Element:
@@ -29,6 +30,12 @@ pub trait Element:
     fn to_index(self) -> usize;
     /// The same number as a float.
     fn to_f32(self) -> f32;
+
+    /// The cost of either of two alternatives. Integers take the smaller.
+    #[inline(always)]
+    fn soft_min(self, other: Self) -> Self {
+        self.lesser(other)
+    }
 
     /// The smaller one. Unlike `f32::min`, it is a single instruction.
     #[inline(always)]
@@ -94,6 +101,11 @@ impl Element for f32 {
 
     fn nearest(value: f32) -> Self {
         value.clamp(0.0, Self::CEILING)
+    }
+
+    #[inline(always)]
+    fn soft_min(self, other: Self) -> Self {
+        Single(self).either((), Single(other)).0
     }
 
     conversions!();

@@ -27,17 +27,28 @@ impl Constellation {
 
     /// Square QAM. A label's even bits choose I and its odd bits Q, each as in [`Constellation::pam`].
     pub fn qam(points: usize) -> Result<Self, ModemError> {
-        let levels = points.isqrt();
-        if !levels.is_power_of_two()
-            || levels * levels != points
-            || !(4..=MAX_POINTS).contains(&points)
-        {
-            return Err(ModemError::NotSquare { points });
-        }
+        let levels = Self::qam_levels(points)?;
         let even_bits =
             |label: usize| (0..levels.ilog2()).map(|bit| (label >> (2 * bit) & 1) << bit).sum();
         let level = |label| gray_level(even_bits(label), levels);
         Self::from_fn(points, |label| Complex64::new(level(label), level(label >> 1)))
+    }
+
+    /// Square QAM without Gray labels, as in Balta 2013. A label's high half x gives I, and its low half
+    /// Q, at the level 2x + 1 - L of L.
+    pub fn natural_qam(points: usize) -> Result<Self, ModemError> {
+        let levels = Self::qam_levels(points)?;
+        let level = |x: usize| (2 * x + 1) as f64 - levels as f64;
+        Self::from_fn(points, |label| Complex64::new(level(label / levels), level(label % levels)))
+    }
+
+    fn qam_levels(points: usize) -> Result<usize, ModemError> {
+        let is_square = points.is_power_of_two() && points.ilog2().is_multiple_of(2);
+        if is_square && (4..=MAX_POINTS).contains(&points) {
+            Ok(points.isqrt())
+        } else {
+            Err(ModemError::NotSquare { points })
+        }
     }
 
     /// Gray-labelled points on the circle, counterclockwise from label 0 at +1.
@@ -141,6 +152,15 @@ mod tests {
             assert!((levels(label) - Complex32::new(i, q)).norm_sqr() < 1e-10, "label {label}");
         }
         assert_eq!(qam.axis_masks(), Some([0b010101, 0b101010]));
+    }
+
+    #[test]
+    fn natural_qam_puts_one_symbol_on_each_axis() {
+        let qam = Constellation::natural_qam(16).unwrap();
+        assert!(
+            (qam.points()[0b0110] * 10f32.sqrt() - Complex32::new(-1.0, 1.0)).norm_sqr() < 1e-10
+        );
+        assert_eq!(qam.axis_masks(), Some([0b1100, 0b0011]));
     }
 
     #[test]

@@ -134,9 +134,12 @@ impl Draft {
 /// Whether the key `other` loses its meaning when its sibling `key` is set.
 fn depends_on(other: &str, key: &str, is_new: bool) -> bool {
     match key {
-        "algorithm" => !["iterations", "stop", "threshold"].contains(&other),
+        "algorithm" => {
+            !["iterations", "stop", "threshold", "granularity", "b_symbol_bits"].contains(&other)
+        }
         "arithmetic" => is_new && FIXED_POINT_KEYS.contains(&other),
         "stop" => is_new && other == "threshold",
+        "granularity" => is_new && other == "b_symbol_bits",
         "kind" => is_new,
         _ => false,
     }

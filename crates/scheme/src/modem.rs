@@ -42,6 +42,7 @@ fn named(name: &str) -> Result<Constellation, String> {
         ("bpsk", _) => Ok(Constellation::bpsk()),
         ("qpsk", _) => Constellation::qam(4),
         (_, Some((points, "qam"))) => Constellation::qam(points),
+        (_, Some((points, "qam-natural"))) => Constellation::natural_qam(points),
         (_, Some((points, "psk"))) => Constellation::psk(points),
         (_, Some((points, "pam"))) => Constellation::pam(points),
         _ => {

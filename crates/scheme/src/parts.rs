@@ -65,6 +65,7 @@ pub(crate) fn matching_constellation(symbol_bits: usize) -> String {
 enum InterleaverKind {
     Arp,
     Qpp,
+    Lte,
     SRandom,
     Random,
     Table,
@@ -76,8 +77,14 @@ pub(crate) fn read_interleaver(
     len: usize,
 ) -> Result<(Interleaver, String), SchemeError> {
     use InterleaverKind::*;
-    let kinds =
-        [("arp", Arp), ("qpp", Qpp), ("s-random", SRandom), ("random", Random), ("table", Table)];
+    let kinds = [
+        ("arp", Arp),
+        ("qpp", Qpp),
+        ("lte", Lte),
+        ("s-random", SRandom),
+        ("random", Random),
+        ("table", Table),
+    ];
     code.table("interleaver", "kind", |section| {
         section.allow(&["kind", "period", "shifts", "f1", "f2", "s", "seed", "positions"])?;
         let (interleaver, name) = match section.required_choice("kind", &kinds)? {
@@ -90,6 +97,7 @@ pub(crate) fn read_interleaver(
                 "ARP",
             ),
             Qpp => (Interleaver::qpp(len, section.required("f1")?, section.required("f2")?), "QPP"),
+            Lte => (Interleaver::lte(len), "LTE's QPP"),
             SRandom => {
                 let s = section.or("s", (len / 2).isqrt().saturating_sub(1))?;
                 (Interleaver::s_random(len, s, section.or("seed", 1)?), "S-random")

@@ -68,6 +68,10 @@ const PRESETS: &[Preset] = &[
         "wilking-2023-c2",
         "GF(16) turbo code (4,2,1) with its transformation, 640 bits, rate 1/3, 16-QAM"
     ),
+    preset!(
+        "balta-2013",
+        "multi-non-binary turbo code over GF(4), 64 states, 1504 bits, rate 1/2, BPSK"
+    ),
 ];
 
 impl Preset {

@@ -83,7 +83,7 @@ fn each_mistake_names_its_key_and_its_remedy() {
         ("code.coefficients=[41, 2", "cannot set"),
         ("code.symbols=-1", "expected a whole number"),
         ("code.symbols=999999999999", "use at most 65536 steps"),
-        ("code.transform=[1, 0]", "code.transform: the transformation has 2 entries"),
+        ("code.transform=[1, 0]", "code: the transformation has 2 entries"),
         ("code.symbols.x=1", "symbols is not a table"),
         ("modem.constellation=32-qam", "no square QAM of 32 points"),
         ("decoder.iterations=0", "use 1 to 1000"),
@@ -95,6 +95,11 @@ fn each_mistake_names_its_key_and_its_remedy() {
         ("code.field.order=512", "use 4 to 256"),
         ("decoder.radius=2", "decoder.radius does not apply here"),
         ("decoder.state_bits=9", "decoder.state_bits does not apply here"),
+        ("code.puncture=['1', '10']", "needs 3 masks"),
+        ("code.puncture=['1', '12', '1']", "digits 1 for sent"),
+        ("code.puncture=['10', '0', '0']", "send 450 symbols for a message of 900"),
+        ("code.termination=interleaved,", "did you mean interleaved?"),
+        ("decoder.granularity=bit", "does not apply"),
         ("decoder.stop=crc", "no CRC"),
     ];
     for (setting, expected) in mistakes {

@@ -38,7 +38,7 @@ impl<T: Trellis> Block<T> {
         }
         let (table, tail) = match termination {
             Termination::TailBiting => (circular_states(&trellis, len)?, 0),
-            Termination::Zero => inputs_toward_zero(&trellis),
+            Termination::Zero => (inputs_toward_zero(&trellis), trellis.memory()),
             Termination::Open => (Vec::new(), 0),
         };
         Ok(Self { trellis, len, termination, tail, table })
@@ -115,9 +115,9 @@ fn circular_states(trellis: &impl Trellis, len: usize) -> Result<Vec<Symbol>, Tr
             [len - 1, len.saturating_add(1)].into_iter().filter(|&len| fixed_state(len).is_none());
         let near: Vec<String> = near.map(|len| len.to_string()).collect();
         let remedy = if near.is_empty() {
-            "use another feedback, or zero termination".to_owned()
+            "use another feedback, or another termination".to_owned()
         } else {
-            format!("use {} steps, or zero termination", near.join(" or "))
+            format!("use {} steps, or another termination", near.join(" or "))
         };
         return Err(TrellisError::NoCircularState { len, period, remedy });
     }
@@ -142,8 +142,8 @@ fn power(map: &[Symbol], exponent: usize) -> Vec<Symbol> {
     result
 }
 
-/// For each state, the first input of a shortest path to state 0; and the longest such path.
-fn inputs_toward_zero(trellis: &impl Trellis) -> (Vec<Symbol>, usize) {
+/// For each state, the first input of a shortest path to state 0.
+fn inputs_toward_zero(trellis: &impl Trellis) -> Vec<Symbol> {
     let alphabets = trellis.alphabets();
     let mut arrivals = vec![Vec::new(); alphabets.states];
     for state in states(trellis) {
@@ -153,17 +153,16 @@ fn inputs_toward_zero(trellis: &impl Trellis) -> (Vec<Symbol>, usize) {
     }
     let mut inputs = vec![None; alphabets.states];
     inputs[0] = Some(Symbol::ZERO);
-    let (mut frontier, mut longest) = (VecDeque::from([(Symbol::ZERO, 0)]), 0);
-    while let Some((next, distance)) = frontier.pop_front() {
-        longest = distance;
+    let mut frontier = VecDeque::from([Symbol::ZERO]);
+    while let Some(next) = frontier.pop_front() {
         for &(state, input) in &arrivals[next.index()] {
             if inputs[state.index()].is_none() {
                 inputs[state.index()] = Some(input);
-                frontier.push_back((state, distance + 1));
+                frontier.push_back(state);
             }
         }
     }
-    (inputs.into_iter().map(Option::unwrap_or_default).collect(), longest)
+    inputs.into_iter().map(Option::unwrap_or_default).collect()
 }
 
 #[cfg(test)]
@@ -182,8 +181,8 @@ mod tests {
             let encoder = Memory1::new(Field::new(16, 0x19).unwrap(), [a1, 5, 11].map(Symbol));
             Block::new(encoder.unwrap(), 15, Termination::TailBiting).unwrap_err().to_string()
         };
-        assert!(block(2).ends_with("period 15: use 14 or 16 steps, or zero termination"));
-        assert!(block(1).ends_with("period 1: use another feedback, or zero termination"));
+        assert!(block(2).ends_with("period 15: use 14 or 16 steps, or another termination"));
+        assert!(block(1).ends_with("period 1: use another feedback, or another termination"));
     }
 
     fn encoder_and_inputs() -> impl Strategy<Value = (Memory1, Vec<Symbol>)> {

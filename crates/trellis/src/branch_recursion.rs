@@ -8,7 +8,8 @@ use crate::{Alphabets, Pass, Trellis};
 
 type Lanes<S, I> = <<S as Semiring>::Cost as Element>::Vector<I>;
 
-/// How path metrics combine. Mark every method `#[inline(always)]`.
+/// How path metrics combine. The provided methods suit metrics that are the costs themselves.
+/// Mark every method `#[inline(always)]`.
 pub trait Semiring: Copy {
     /// The number of both costs and metrics.
     type Cost: Cost;
@@ -21,13 +22,16 @@ pub trait Semiring: Copy {
     /// The metric of one path or another.
     fn merge<I: Isa>(a: Lanes<Self, I>, b: Lanes<Self, I>) -> Lanes<Self, I>;
     /// Turns a row of costs into metrics, of which any four can be extended.
-    fn import<I: Isa>(self, isa: I, row: &mut [Self::Cost]);
+    #[inline(always)]
+    fn import<I: Isa>(self, _: I, _row: &mut [Self::Cost]) {}
     /// Brings a row of state metrics back into range.
     fn normalize<I: Isa>(self, isa: I, row: &mut [Self::Cost]);
     /// The same for the product of several parity rows.
-    fn normalize_parities<I: Isa>(self, isa: I, row: &mut [Self::Cost]);
+    #[inline(always)]
+    fn normalize_parities<I: Isa>(self, _: I, _row: &mut [Self::Cost]) {}
     /// Turns a row of state metrics into costs.
-    fn export_states<I: Isa>(self, isa: I, row: &mut [Self::Cost]);
+    #[inline(always)]
+    fn export_states<I: Isa>(self, _: I, _row: &mut [Self::Cost]) {}
     /// Turns a row of metrics into extrinsic costs.
     fn export_extrinsics<I: Isa>(self, isa: I, row: &mut [Self::Cost]);
 }
@@ -100,11 +104,6 @@ impl<S: Semiring> BranchRecursion<S> {
             alphas: Aligned::default(),
             rows,
         }
-    }
-
-    /// The sizes of the trellis.
-    pub fn alphabets(&self) -> Alphabets {
-        self.alphabets
     }
 
     /// The layout of the input rows.

@@ -20,6 +20,12 @@ pub enum TrellisError {
     ZeroCoefficient { name: &'static str, effect: &'static str },
     #[error("a3 = {a3} equals a1 * a2, so the parity only repeats the input: choose another a3")]
     ParityRepeatsInput { a3: Symbol },
+    #[error(
+        "a generator matrix needs at least two rows of the same length, and at least two columns"
+    )]
+    GeneratorShape,
+    #[error("{what} would have {bits} bits: shrink the matrix or the field to at most {most}")]
+    TooLarge { what: &'static str, bits: usize, most: usize },
     #[error("a block needs at least one input")]
     Empty,
     #[error(

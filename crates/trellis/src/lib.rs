@@ -6,7 +6,7 @@
 //! S' = s + a1 S        p = a2 S' + a3 S
 //! ```
 //!
-//! A [`Block`] runs it over a fixed number of inputs with a [`Termination`].
+//! [`MultiInput`] is the general encoder, with any memory and several inputs. A [`Block`] runs either over a fixed number of inputs with a [`Termination`].
 //!
 //! ```
 //! use nbtc_gf::{Field, Symbol};
@@ -26,6 +26,7 @@ mod branch_recursion;
 mod convolution_form;
 mod error;
 mod memory1;
+mod multi_input;
 mod siso;
 #[cfg(any(test, feature = "proptest"))]
 pub mod strategies;
@@ -35,6 +36,7 @@ pub use arithmetic::{Arithmetic, FixedPoint};
 pub use block::{Block, Termination};
 pub use error::TrellisError;
 pub use memory1::Memory1;
+pub use multi_input::MultiInput;
 pub use siso::{Pass, Siso};
 pub use trellis::{Alphabets, Branch, Trellis};
 #[doc(hidden)]

@@ -65,6 +65,10 @@ impl Trellis for Memory1 {
         Alphabets { inputs: order, states: order, parities: order, parity_count: 1, fingerprint }
     }
 
+    fn memory(&self) -> usize {
+        1
+    }
+
     #[inline]
     fn branch(&self, state: Symbol, input: Symbol) -> Branch {
         let mask = self.products.len() - 1;

@@ -18,6 +18,12 @@ pub trait Siso: Send {
         SoftFormat::Costs
     }
 
+    /// Whether it adds the probabilities of alternatives, as exact MAP does, and does not just keep the
+    /// best. The loop does the same where it splits a word into parts.
+    fn is_exact(&self) -> bool {
+        false
+    }
+
     /// Runs forward and backward over the steps of `pass`, and fills its outputs.
     fn run(&mut self, pass: Pass<'_, Self::Cost>) -> Result<(), CodecError>;
 

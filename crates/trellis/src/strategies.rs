@@ -5,11 +5,11 @@ use std::ops::RangeInclusive;
 use nbtc_codec::strategies::cost_rows;
 use nbtc_codec::{CodecError, Cost, Operations};
 use nbtc_gf::Symbol;
-use nbtc_gf::strategies::{field, nonzero_symbol, symbol};
+use nbtc_gf::strategies::{field, nonzero_symbol, symbol, symbols};
 use nbtc_kernels::Element;
 use proptest::prelude::*;
 
-use crate::{Memory1, Pass, Siso, Trellis};
+use crate::{Memory1, MultiInput, Pass, Siso, Trellis};
 
 /// Memory-1 encoders whose symbols have a number of bits in `symbol_bits`, within 2 to 8. Half are
 /// accumulators, and they shrink toward those.
@@ -22,6 +22,28 @@ pub fn memory1(symbol_bits: RangeInclusive<usize>) -> impl Strategy<Value = Memo
             Memory1::new(field.clone(), [a1, a2, a3]).expect("the coefficients are not degenerate")
         })
     })
+}
+
+/// General encoders with at most so many bits in a state and in an input word. Any matrix may come,
+/// the degenerate ones too.
+pub fn multi_input(state_bits: usize, word_bits: usize) -> impl Strategy<Value = MultiInput> {
+    let state_bits = state_bits.clamp(1, MultiInput::MAX_STATE_BITS);
+    let word_bits = word_bits.clamp(1, MultiInput::MAX_WORD_BITS);
+    let shapes = field(1..=state_bits.min(word_bits)).prop_flat_map(move |field| {
+        (1..=state_bits / field.symbol_bits(), 1..=word_bits / field.symbol_bits(), Just(field))
+    });
+    shapes.prop_flat_map(|(memory, inputs, field)| {
+        let rows = proptest::collection::vec(symbols(&field, inputs + 1), memory + 1);
+        (rows, nonzero_symbol(&field)).prop_map(move |(mut generator, corner)| {
+            generator[memory][inputs] = corner;
+            MultiInput::new(field.clone(), generator).expect("the sizes are in range")
+        })
+    })
+}
+
+/// The cost of either of two alternatives: the `merge` of [`SisoCase::brute_force`] that gives exact MAP.
+pub fn either(a: f64, b: f64) -> f64 {
+    a.min(b) - (-(a - b).abs()).exp().ln_1p()
 }
 
 /// A trellis with costs for each of its steps and for its two ends.

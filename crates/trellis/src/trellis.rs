@@ -48,6 +48,9 @@ pub trait Trellis: private::Sealed + Clone + Send + Sync {
     /// Its sizes.
     fn alphabets(&self) -> Alphabets;
 
+    /// Its cells of memory, which is how many steps can lead any state to 0.
+    fn memory(&self) -> usize;
+
     /// The transition that `input` causes from `state`. Bits beyond their alphabets are ignored.
     fn branch(&self, state: Symbol, input: Symbol) -> Branch;
 }

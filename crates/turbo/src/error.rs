@@ -2,7 +2,6 @@ use nbtc_codec::{CodecError, SoftFormat, Symbol};
 use nbtc_trellis::TrellisError;
 
 use crate::TurboOptions;
-use crate::code::MAX_METRICS;
 
 /// Why a turbo code or its decoder was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -13,8 +12,8 @@ pub enum TurboError {
     Trellis(#[from] TrellisError),
     #[error(transparent)]
     Codec(#[from] CodecError),
-    #[error("{len} steps of {states} states are too many: use at most {} steps", MAX_METRICS / states)]
-    TooLong { len: usize, states: usize },
+    #[error("{len} steps are too many for this trellis: use at most {most} steps")]
+    TooLong { len: usize, most: usize },
     #[error("the transformation has {found} entries: it needs {expected}, one for each input")]
     TransformLength { expected: usize, found: usize },
     #[error("the transformation is not a bijection: it never gives {missing}; list each of 0 to {} once", len - 1)]
@@ -32,9 +31,23 @@ pub enum TurboError {
     #[error("the code has no CRC to stop on: give it one, or choose another stop rule")]
     NoCrc,
     #[error(
-        "a CRC of {crc_bits} bits leaves no message in {input_bits}: use a shorter CRC or a longer code"
+        "the termination and any CRC take {reserved} of the {input_bits} input bits, and leave no message: use a longer code"
     )]
-    CrcTooLong { crc_bits: usize, input_bits: usize },
+    NoMessage { reserved: usize, input_bits: usize },
+    #[error(
+        "interleaved termination needs a transformation that is linear over GF(2), such as a permutation of bits: use one, or another termination"
+    )]
+    NonlinearTransform,
+    #[error(
+        "puncturing needs {per_step} masks, none empty: one for each systematic symbol of a step, and then each parity"
+    )]
+    Masks { per_step: usize },
+    #[error("the masks send {sent} symbols for a message of {message}: send more")]
+    Overpunctured { sent: usize, message: usize },
+    #[error(
+        "the decoders cannot exchange groups of {bits} bits: use a divisor of a symbol's {symbol_bits}"
+    )]
+    ExchangedBits { bits: usize, symbol_bits: usize },
     #[error("the SISO was built for another trellis: build it from this code's encoder")]
     OtherTrellis,
     #[error("the SISO computes in {cost} but asks for {format}: make its soft format match")]

@@ -9,12 +9,12 @@
 //! use nbtc_decoder_mlm::{Arithmetic, MinLogMap};
 //! use nbtc_gf::{Field, Symbol};
 //! use nbtc_interleaver::Interleaver;
-//! use nbtc_trellis::{Memory1, Termination};
-//! use nbtc_turbo::{TurboCode, TurboDecoder, TurboOptions};
+//! use nbtc_trellis::Memory1;
+//! use nbtc_turbo::{TurboCode, TurboDecoder, TurboOptions, TurboTermination};
 //!
 //! let encoder = Memory1::new(Field::new(64, 0x6d)?, [41, 2, 0].map(Symbol))?;
 //! let interleaver = Interleaver::arp(900, 137, &[0, 854, 396, 362])?;
-//! let code = TurboCode::new(encoder.clone(), interleaver, Termination::TailBiting)?;
+//! let code = TurboCode::new(encoder.clone(), interleaver, TurboTermination::TailBiting)?;
 //!
 //! let message: Vec<Symbol> = (0..900).map(|i| Symbol(i % 61)).collect();
 //! let codeword = code.encode(&message)?;
@@ -34,8 +34,10 @@ mod code;
 mod decoder;
 mod error;
 mod options;
+mod precoder;
 #[cfg(any(test, feature = "proptest"))]
 pub mod strategies;
+mod termination;
 mod transform;
 mod wiring;
 
@@ -43,4 +45,5 @@ pub use code::TurboCode;
 pub use decoder::TurboDecoder;
 pub use error::TurboError;
 pub use options::{Stop, TurboOptions};
+pub use termination::TurboTermination;
 pub use transform::Transform;

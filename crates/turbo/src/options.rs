@@ -37,19 +37,30 @@ pub struct TurboOptions {
     pub scale: f32,
     /// The default is [`Stop::Agreement`].
     pub stop: Stop,
+    /// If set, the decoders exchange the costs of each group of so many bits of an input, and not those
+    /// of whole inputs. It must divide the bits of a symbol.
+    pub exchanged_bits: Option<usize>,
 }
 
 impl TurboOptions {
     /// The limit on [`TurboOptions::iterations`].
     pub const MAX_ITERATIONS: u32 = 1000;
 
-    pub(crate) fn check(self, has_crc: bool, largest_margin: f32) -> Result<(), TurboError> {
+    pub(crate) fn check(
+        self,
+        symbol_bits: usize,
+        has_crc: bool,
+        largest_margin: f32,
+    ) -> Result<(), TurboError> {
         let Self { iterations, scale, .. } = self;
         if !(1..=Self::MAX_ITERATIONS).contains(&iterations) {
             return Err(TurboError::Iterations { iterations });
         }
         if !(0.01..=1.0).contains(&scale) {
             return Err(TurboError::Scale { scale });
+        }
+        if let Some(bits) = self.exchanged_bits.filter(|&bits| !symbol_bits.is_multiple_of(bits)) {
+            return Err(TurboError::ExchangedBits { bits, symbol_bits });
         }
         match self.stop {
             Stop::MinApp { threshold } if !(threshold > 0.0 && threshold <= largest_margin) => {
@@ -63,6 +74,6 @@ impl TurboOptions {
 
 impl Default for TurboOptions {
     fn default() -> Self {
-        Self { iterations: 8, scale: 0.75, stop: Stop::Agreement }
+        Self { iterations: 8, scale: 0.75, stop: Stop::Agreement, exchanged_bits: None }
     }
 }

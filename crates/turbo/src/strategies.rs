@@ -5,11 +5,10 @@ use std::ops::RangeInclusive;
 use nbtc_codec::Symbol;
 use nbtc_interleaver::strategies::interleaver;
 use nbtc_trellis::strategies::memory1;
-use nbtc_trellis::{Termination, Trellis};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::{Transform, TurboCode};
+use crate::{Transform, TurboCode, TurboTermination};
 
 /// Transformations of `alphabet` symbols, with a period of 1 to 3. They shrink toward the identity.
 pub fn transform(alphabet: usize) -> impl Strategy<Value = Transform> {
@@ -24,17 +23,16 @@ pub fn turbo_code(
     symbol_bits: RangeInclusive<usize>,
     len: RangeInclusive<usize>,
 ) -> impl Strategy<Value = TurboCode> {
-    let termination = prop_oneof![3 => Just(Termination::TailBiting), 2 => Just(Termination::Zero), 1 => Just(Termination::Open)];
-    (memory1(symbol_bits), len.prop_flat_map(interleaver), termination)
-        .prop_filter_map("no circular state", |(encoder, interleaver, termination)| {
-            TurboCode::new(encoder, interleaver, termination).ok()
-        })
-        .prop_flat_map(|code| {
-            proptest::option::of(transform(code.trellis().alphabets().inputs)).prop_map(
-                move |transform| {
-                    let transformed = transform.and_then(|it| code.clone().with_transform(it).ok());
-                    transformed.unwrap_or_else(|| code.clone())
-                },
-            )
-        })
+    use TurboTermination::*;
+    let parts = memory1(symbol_bits).prop_flat_map(|encoder| {
+        let order = encoder.field().order();
+        (Just(encoder), prop_oneof![Just(Transform::identity(order)), transform(order)])
+    });
+    let terminations = proptest::sample::select(vec![TailBiting, Uninterleaved, Semi, Interleaved]);
+    (parts, len.prop_flat_map(interleaver), terminations).prop_filter_map(
+        "the termination has no solution",
+        |((encoder, transform), interleaver, termination)| {
+            TurboCode::with_transform(encoder, interleaver, transform, termination).ok()
+        },
+    )
 }

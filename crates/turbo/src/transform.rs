@@ -51,6 +51,16 @@ impl Transform {
         self.tables.iter().all(|table| table.is_sorted())
     }
 
+    /// Whether Γ(a + b) = Γ(a) + Γ(b) at every step.
+    pub(crate) fn is_linear(&self) -> bool {
+        let splits = |table: &[Symbol], x: usize| {
+            table[x] == table[x & (x - 1)] + table[x & x.wrapping_neg()]
+        };
+        self.tables
+            .iter()
+            .all(|table| table[0] == Symbol::ZERO && (1..table.len()).all(|x| splits(table, x)))
+    }
+
     /// The transformation that undoes this one.
     #[must_use]
     pub fn inverse(&self) -> Self {

@@ -10,31 +10,26 @@ pub(crate) struct Wiring {
     pub(crate) input_symbols: usize,
     pub(crate) parity_count: usize,
     pub(crate) len: usize,
-    pub(crate) tails: [usize; 2],
+    /// The steps of each encoder's tail.
+    pub(crate) tail: usize,
 }
 
 impl Wiring {
-    pub(crate) fn new(alphabets: Alphabets, len: usize, tails: [usize; 2]) -> Self {
+    pub(crate) fn new(alphabets: Alphabets, len: usize, tail: usize) -> Self {
         let symbol_bits = alphabets.parities.ilog2() as usize;
         let input_symbols = alphabets.inputs.ilog2() as usize / symbol_bits;
-        Self { symbol_bits, input_symbols, parity_count: alphabets.parity_count, len, tails }
-    }
-
-    /// The bits that the encoders read: the message's and the CRC's.
-    pub(crate) fn input_bits(self) -> usize {
-        self.len * self.input_symbols * self.symbol_bits
+        Self { symbol_bits, input_symbols, parity_count: alphabets.parity_count, len, tail }
     }
 
     pub(crate) fn codeword_symbols(self) -> usize {
-        self.inputs_at(1, self.len + self.tails[1])
+        self.inputs_at(1, self.len + self.tail)
     }
 
     /// The first symbol of an input. Before its tail, only encoder 0 sends its inputs.
     #[inline]
     pub(crate) fn inputs_at(self, encoder: usize, step: usize) -> usize {
         let body = step.min(self.len) * (self.input_symbols + 2 * self.parity_count);
-        let tail_steps =
-            step.checked_sub(self.len).map_or(0, |past| encoder * self.tails[0] + past);
+        let tail_steps = step.checked_sub(self.len).map_or(0, |past| encoder * self.tail + past);
         body + tail_steps * (self.input_symbols + self.parity_count)
     }
 

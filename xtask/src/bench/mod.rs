@@ -27,6 +27,9 @@ const CASES: &[Case] = &[
     ("klaimi-2018-c3", &[], 3.4),
     ("wilking-2023-c1", &["decoder.arithmetic=f32"], 2.5),
     ("wilking-2023-c1", &[], 2.5),
+    ("balta-2013", &["decoder.iterations=8", "decoder.arithmetic=f32"], 1.4),
+    ("balta-2013", &["decoder.iterations=8"], 1.4),
+    ("balta-2013", &["decoder.iterations=8", "decoder.algorithm=map"], 1.4),
 ];
 
 /// Measure the decoders against the scalar baseline

@@ -1,7 +1,7 @@
 //! Exponentials and logarithms from exactly rounded operations alone, so that every back end and
 //! platform gives the same bits. Both are good to about 4e-6.
 
-use std::f32::consts::{FRAC_1_SQRT_2, LN_2};
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
 use super::Vector;
 
@@ -37,6 +37,20 @@ pub trait FloatVector<I>: Vector<f32, I> {
             power = power.times(fraction).plus(Self::splat(isa, coefficient));
         }
         power.times(biased.shift_bits_left(MANTISSA_BITS))
+    }
+
+    /// What `Vector::soft_min` is for floats.
+    #[inline(always)]
+    fn either(self, isa: I, other: Self) -> Self
+    where
+        I: Copy,
+    {
+        let (least, one) = (self.min(other), Self::splat(isa, 1.0));
+        let bits = least
+            .minus(self.max(other))
+            .times(Self::splat(isa, LOG2_E))
+            .max(Self::splat(isa, -60.0));
+        least.minus(one.plus(bits.exp2(isa)).ln(isa))
     }
 
     /// The natural logarithm of each lane, which must be a normal, positive number.

@@ -34,6 +34,8 @@ pub trait Vector<T, I>: Copy {
     fn scaled(self, factor: Factor) -> Self;
     /// The smaller value.
     fn min(self, other: Self) -> Self;
+    /// The cost of either of two alternatives, -ln(exp(-a) + exp(-b)). Integers take the smaller.
+    fn soft_min(self, isa: I, other: Self) -> Self;
     /// The larger value.
     fn max(self, other: Self) -> Self;
     /// `if self < other { then } else { otherwise }`.

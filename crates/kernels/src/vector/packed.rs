@@ -135,6 +135,11 @@ impl<I: SimdIsa, V: SimdFloat<I::Simd, Element = f32>> Vector<f32, I> for Packed
     shared_methods!(f32);
 
     #[inline(always)]
+    fn soft_min(self, isa: I, other: Self) -> Self {
+        self.either(isa, other)
+    }
+
+    #[inline(always)]
     fn plus(self, other: Self) -> Self {
         Self(self.0 + other.0)
     }
@@ -175,6 +180,11 @@ macro_rules! integer_vector {
             V::Widened: SimdInt<I::Simd, Element = $wider, ByteVector = V::ByteVector>,
         {
             shared_methods!($integer);
+
+            #[inline(always)]
+            fn soft_min(self, _: I, other: Self) -> Self {
+                Self(self.0.min(other.0))
+            }
 
             #[inline(always)]
             fn plus(self, other: Self) -> Self {

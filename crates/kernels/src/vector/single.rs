@@ -50,6 +50,11 @@ impl<T: Element, I> Vector<T, I> for Single<T> {
     }
 
     #[inline(always)]
+    fn soft_min(self, _: I, other: Self) -> Self {
+        Self(self.0.soft_min(other.0))
+    }
+
+    #[inline(always)]
     fn max(self, other: Self) -> Self {
         if self.0 > other.0 { self } else { other }
     }

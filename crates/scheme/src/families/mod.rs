@@ -1,5 +1,6 @@
 //! The `code` and `decoder` sections, one module for each `code.kind`.
 
+mod mnbtc;
 mod turbo;
 mod turbo_decoder;
 mod uncoded;
@@ -45,7 +46,8 @@ pub(crate) struct DecoderRecipe {
 
 pub(crate) fn read_code(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> {
     type Read = fn(&mut Section) -> Result<Box<dyn Code>, SchemeError>;
-    let kinds: [(&str, Read); 2] = [("turbo", turbo::read), ("uncoded", uncoded::read)];
-    section.allow(&[&["kind"], turbo::KEYS, uncoded::KEYS].concat())?;
+    let kinds: [(&str, Read); 3] =
+        [("turbo", turbo::read), ("mnbtc", mnbtc::read), ("uncoded", uncoded::read)];
+    section.allow(&[&["kind"], turbo::KEYS, mnbtc::KEYS, uncoded::KEYS].concat())?;
     section.required_choice("kind", &kinds)?(section)
 }

@@ -1,8 +1,11 @@
+//! `kind = "turbo"`, and the keys that it shares with `kind = "mnbtc"`.
+
 use std::sync::Arc;
 
-use nbtc_codec::{Backend, Encoder, Symbol};
-use nbtc_trellis::{Memory1, Termination};
-use nbtc_turbo::{Transform, TurboCode};
+use nbtc_codec::{Backend, Encoder, Layout, Symbol};
+use nbtc_interleaver::Interleaver;
+use nbtc_trellis::{Memory1, Trellis};
+use nbtc_turbo::{Transform, TurboCode, TurboError, TurboTermination};
 use toml::Value;
 
 use super::{Code, DecoderRecipe, Facts, turbo_decoder};
@@ -10,12 +13,25 @@ use crate::SchemeError;
 use crate::parts::{describe_field, read_crc, read_field, read_interleaver};
 use crate::section::Section;
 
-pub(super) const KEYS: &[&str] =
-    &["field", "coefficients", "symbols", "termination", "interleaver", "transform", "crc"];
+pub(super) const KEYS: &[&str] = &[
+    "field",
+    "coefficients",
+    "symbols",
+    "termination",
+    "interleaver",
+    "transform",
+    "crc",
+    "puncture",
+];
 
-struct Turbo {
-    code: Arc<TurboCode>,
+type ReadDecoder<T> =
+    fn(&mut Section, &Arc<TurboCode<T>>, Backend) -> Result<DecoderRecipe, SchemeError>;
+
+struct Turbo<T> {
+    code: Arc<TurboCode<T>>,
+    layout: Layout,
     facts: Facts,
+    read_decoder: ReadDecoder<T>,
 }
 
 pub(super) fn read(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> {
@@ -24,48 +40,100 @@ pub(super) fn read(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> 
         .map_err(|_| section.invalid("coefficients", "give three, as [a1, a2, a3]"))?;
     let encoder = Memory1::new(field.clone(), coefficients.map(Symbol))
         .map_err(|error| section.refuse(error))?;
-    let symbols = section.required("symbols")?;
-    let terminations = [
-        ("tail-biting", (Termination::TailBiting, "tail-biting")),
-        ("zero", (Termination::Zero, "zero-terminated")),
-    ];
-    let (termination, termination_name) = section.choice("termination", &terminations)?;
-    TurboCode::check_len(&encoder, symbols).map_err(|error| section.invalid("symbols", error))?;
-    let (interleaver, interleaver_name) = read_interleaver(section, symbols)?;
-
-    let mut code = TurboCode::new(encoder, interleaver, termination)
-        .map_err(|error| section.invalid("symbols", error))?;
-    if let Some(transform) = read_transform(section)? {
-        code =
-            code.with_transform(transform).map_err(|error| section.invalid("transform", error))?;
-    }
-    if let Some(crc) = read_crc(section)? {
-        code = code.with_crc(crc).map_err(|error| section.invalid("crc", error))?;
-    }
     let mut facts = vec![
         ("code", format!("turbo over {}", describe_field(&field))),
-        ("encoders", format!("memory 1, coefficients {coefficients:?}, {termination_name}")),
-        ("interleaver", interleaver_name),
-        ("transform", describe_transform(code.transform())),
+        ("encoders", format!("memory 1, coefficients {coefficients:?}")),
     ];
-    facts
-        .extend(code.crc().map(|crc| {
-            ("CRC", format!("{} bits, polynomial {:#x}", crc.bits(), crc.polynomial()))
-        }));
-    Ok(Box::new(Turbo { code: Arc::new(code), facts }))
+    let (interleaver, termination) = read_block(section, &encoder, "symbols", &mut facts)?;
+    let code = match read_tables(section)? {
+        Some(transform) => TurboCode::with_transform(encoder, interleaver, transform, termination),
+        None => {
+            section.choice("transform", &[("identity", ())]).map_err(|_| {
+                section.invalid("transform", "use \"identity\", or a table as a list")
+            })?;
+            TurboCode::new(encoder, interleaver, termination)
+        }
+    };
+    finish(section, code, facts, turbo_decoder::read_memory1)
 }
 
-/// `"identity"`, a table, or a list of tables that take turns.
-fn read_transform(section: &mut Section) -> Result<Option<Transform>, SchemeError> {
+/// Reads the length under `len_key`, the termination and the interleaver.
+pub(super) fn read_block<T: Trellis>(
+    section: &mut Section,
+    encoder: &T,
+    len_key: &str,
+    facts: &mut Facts,
+) -> Result<(Interleaver, TurboTermination), SchemeError> {
+    use TurboTermination::*;
+    let len = section.required(len_key)?;
+    TurboCode::check_len(encoder, len).map_err(|error| section.invalid(len_key, error))?;
+    let tails = (Uninterleaved, "a tail for each encoder");
+    let terminations = [
+        ("tail-biting", (TailBiting, "tail-biting")),
+        ("semi", (Semi, "the first encoder alone, by systematic symbols")),
+        ("interleaved", (Interleaved, "both encoders, by systematic symbols")),
+        ("uninterleaved", tails),
+        ("zero", tails),
+    ];
+    let (termination, termination_name) = section.choice("termination", &terminations)?;
+    let (interleaver, interleaver_name) = read_interleaver(section, len)?;
+    facts.extend([("termination", termination_name.to_owned()), ("interleaver", interleaver_name)]);
+    Ok((interleaver, termination))
+}
+
+/// The transformation, if it is given as a table or as a list of tables that take turns.
+pub(super) fn read_tables(section: &mut Section) -> Result<Option<Transform>, SchemeError> {
     let tables: Vec<Vec<u16>> = match section.peek("transform") {
         Some(Value::Array(list)) if list.first().is_some_and(Value::is_array) => {
             section.required("transform")?
         }
         Some(Value::Array(_)) => vec![section.required("transform")?],
-        _ => return section.choice("transform", &[("identity", ())]).map(|()| None),
+        _ => return Ok(None),
     };
-    let tables = tables.into_iter().map(|table| table.into_iter().map(Symbol).collect()).collect();
-    Transform::periodic(tables).map(Some).map_err(|error| section.invalid("transform", error))
+    Transform::periodic(symbol_rows(tables))
+        .map(Some)
+        .map_err(|error| section.invalid("transform", error))
+}
+
+pub(super) fn symbol_rows(rows: Vec<Vec<u16>>) -> Vec<Vec<Symbol>> {
+    rows.into_iter().map(|row| row.into_iter().map(Symbol).collect()).collect()
+}
+
+/// Reads the CRC and the puncturing.
+pub(super) fn finish<T: Trellis + 'static>(
+    section: &mut Section,
+    code: Result<TurboCode<T>, TurboError>,
+    mut facts: Facts,
+    read_decoder: ReadDecoder<T>,
+) -> Result<Box<dyn Code>, SchemeError> {
+    let mut code = code.map_err(|error| section.refuse(error))?;
+    facts.push(("transform", describe_transform(code.transform())));
+    if !code.redundant_symbols().is_empty() {
+        facts.push(("redundant", format!("systematic symbols {:?}", code.redundant_symbols())));
+    }
+    if let Some(crc) = read_crc(section)? {
+        facts.push(("CRC", format!("{} bits, polynomial {:#x}", crc.bits(), crc.polynomial())));
+        code = code.with_crc(crc).map_err(|error| section.invalid("crc", error))?;
+    }
+    let layout = match read_masks(section)? {
+        Some(masks) => {
+            code.punctured(&masks).map_err(|error| section.invalid("puncture", error))?
+        }
+        None => Layout::whole(code.dimensions()),
+    };
+    Ok(Box::new(Turbo { code: Arc::new(code), layout, facts, read_decoder }))
+}
+
+fn read_masks(section: &mut Section) -> Result<Option<Vec<Vec<bool>>>, SchemeError> {
+    let Some(masks) = section.optional::<Vec<String>>("puncture")? else { return Ok(None) };
+    let mask = |text: &String| {
+        text.chars().map(|c| c.to_digit(2).map(|digit| digit == 1)).collect::<Option<Vec<bool>>>()
+    };
+    let masks = masks.iter().map(mask).collect::<Option<_>>();
+    masks.map(Some).ok_or_else(|| {
+        section
+            .invalid("puncture", "write each mask with the digits 1 for sent and 0 for punctured")
+    })
 }
 
 fn describe_transform(transform: &Transform) -> String {
@@ -76,9 +144,13 @@ fn describe_transform(transform: &Transform) -> String {
     }
 }
 
-impl Code for Turbo {
+impl<T: Trellis + 'static> Code for Turbo<T> {
     fn encoder(&self) -> Arc<dyn Encoder> {
         self.code.clone()
+    }
+
+    fn layout(&self) -> Layout {
+        self.layout.clone()
     }
 
     fn facts(&self) -> Facts {
@@ -90,6 +162,6 @@ impl Code for Turbo {
         section: &mut Section,
         backend: Backend,
     ) -> Result<DecoderRecipe, SchemeError> {
-        turbo_decoder::read(section, &self.code, backend)
+        (self.read_decoder)(section, &self.code, backend)
     }
 }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use nbtc_codec::Backend;
 use nbtc_decoder_bubble::{Bubble, BubbleOptions, Outside};
 use nbtc_decoder_map::Map;
-use nbtc_decoder_mlm::MinLogMap;
-use nbtc_trellis::{Arithmetic, FixedPoint, Siso};
+use nbtc_decoder_mlm::{GeneralMinLogMap, MinLogMap};
+use nbtc_mnbtc::{Granularity, MultiInput};
+use nbtc_trellis::{Arithmetic, FixedPoint, Siso, Trellis};
 use nbtc_turbo::{Stop, TurboCode, TurboDecoder, TurboOptions};
 
 use super::DecoderRecipe;
@@ -16,7 +17,16 @@ use crate::section::Section;
 const LOOP_KEYS: &[&str] = &["algorithm", "arithmetic", "iterations", "scale", "stop", "threshold"];
 pub(crate) const FIXED_POINT_KEYS: &[&str] =
     &["input_bits", "state_bits", "extrinsic_bits", "steps_per_nat"];
-const ALGORITHM_KEYS: &[&str] = &["radius", "n_m", "miss_depth", "miss_cost", "outside", "form"];
+const ALGORITHM_KEYS: &[&str] = &[
+    "radius",
+    "n_m",
+    "miss_depth",
+    "miss_cost",
+    "outside",
+    "form",
+    "granularity",
+    "b_symbol_bits",
+];
 
 #[derive(Clone, Copy)]
 enum Algorithm {
@@ -55,7 +65,7 @@ macro_rules! with_arithmetic {
     };
 }
 
-pub(super) fn read(
+pub(super) fn read_memory1(
     section: &mut Section,
     code: &Arc<TurboCode>,
     backend: Backend,
@@ -66,11 +76,11 @@ pub(super) fn read(
         ("bubble", Algorithm::Bubble),
         ("map", Algorithm::Map),
     ];
-    let (encoder, min_sum_scale) = (code.trellis(), TurboOptions::default().scale);
+    let (encoder, min_sum) = (code.trellis(), TurboOptions::default());
     match section.choice("algorithm", &algorithms)? {
         Algorithm::MinLogMap => with_arithmetic!(section, |arithmetic| {
             let siso = MinLogMap::with_backend(encoder, arithmetic, backend);
-            read_loop(section, code, siso, "Min-Log-MAP", min_sum_scale)
+            read_loop(section, code, siso, "Min-Log-MAP", min_sum)
         }),
         Algorithm::Bubble => {
             let options = read_bubble(section, encoder.field().order())?;
@@ -78,7 +88,7 @@ pub(super) fn read(
             with_arithmetic!(section, |arithmetic| {
                 let siso = Bubble::with_backend(encoder, arithmetic, options, backend)
                     .map_err(|error| section.refuse(error))?;
-                read_loop(section, code, siso, &name, min_sum_scale)
+                read_loop(section, code, siso, &name, min_sum)
             })
         }
         Algorithm::Map => {
@@ -91,9 +101,53 @@ pub(super) fn read(
             } else {
                 (Map::dense(encoder, backend), "dense MAP")
             };
-            read_loop(section, code, siso, name, 1.0)
+            read_loop(section, code, siso, name, exact(min_sum))
         }
     }
+}
+
+pub(super) fn read_multi_input(
+    section: &mut Section,
+    code: &Arc<TurboCode<MultiInput>>,
+    backend: Backend,
+) -> Result<DecoderRecipe, SchemeError> {
+    section.allow(&[LOOP_KEYS, FIXED_POINT_KEYS, ALGORITHM_KEYS].concat())?;
+    let is_exact = section.choice("algorithm", &[("min-log-map", false), ("map", true)])?;
+    let (encoder, mut options) = (code.trellis(), TurboOptions::default());
+    let symbol_bits = encoder.field().symbol_bits();
+    let halves = Granularity::BSymbol {
+        bits: if symbol_bits.is_multiple_of(2) { symbol_bits / 2 } else { 1 },
+    };
+    let granularities = [
+        ("word", Granularity::Word),
+        ("q-symbol", Granularity::QSymbol),
+        ("b-symbol", halves),
+        ("bit", Granularity::Bit),
+    ];
+    let mut granularity = section.choice("granularity", &granularities)?;
+    if let Granularity::BSymbol { bits } = &mut granularity {
+        *bits = section.or("b_symbol_bits", *bits)?;
+    }
+    options.exchanged_bits = granularity.exchanged_bits(encoder);
+    if is_exact {
+        section.choice("arithmetic", &[("f32", ())])?;
+        return read_loop(section, code, Map::dense(encoder, backend), "dense MAP", exact(options));
+    }
+    with_arithmetic!(section, |arithmetic| {
+        read_loop(
+            section,
+            code,
+            GeneralMinLogMap::with_backend(encoder, arithmetic, backend),
+            "Min-Log-MAP",
+            options,
+        )
+    })
+}
+
+/// Exact extrinsics need no scaling.
+fn exact(mut options: TurboOptions) -> TurboOptions {
+    options.scale = 1.0;
+    options
 }
 
 fn read_fixed_point(section: &mut Section) -> Result<Arithmetic<u16>, SchemeError> {
@@ -120,16 +174,16 @@ fn read_bubble(section: &mut Section, order: usize) -> Result<BubbleOptions, Sch
     Ok(options)
 }
 
-fn read_loop<S: Siso + Clone + Sync + 'static>(
+/// `options` holds the defaults.
+fn read_loop<T: Trellis + 'static, S: Siso + Clone + Sync + 'static>(
     section: &mut Section,
-    code: &Arc<TurboCode>,
+    code: &Arc<TurboCode<T>>,
     siso: S,
     name: &str,
-    default_scale: f32,
+    mut options: TurboOptions,
 ) -> Result<DecoderRecipe, SchemeError> {
-    let mut options = TurboOptions::default();
     options.iterations = section.or("iterations", options.iterations)?;
-    options.scale = section.real_or("scale", default_scale)?;
+    options.scale = section.real_or("scale", options.scale)?;
     let stops = [
         ("agreement", (Stop::Agreement, false, "until the decisions agree")),
         ("none", (Stop::None, false, "always")),
@@ -152,7 +206,7 @@ fn read_loop<S: Siso + Clone + Sync + 'static>(
 
     let decoder =
         TurboDecoder::new(code, siso.clone(), options).map_err(|error| section.refuse(error))?;
-    let facts = vec![
+    let mut facts = vec![
         (
             "decoder",
             format!("{name} on {}, extrinsics scaled by {}", siso.soft_format(), options.scale),
@@ -160,6 +214,9 @@ fn read_loop<S: Siso + Clone + Sync + 'static>(
         ("iterations", format!("{}, {until}", options.iterations)),
         ("kernel", decoder.kernel()),
     ];
+    facts.extend(
+        options.exchanged_bits.map(|bits| ("exchange", format!("costs of {bits}-bit groups"))),
+    );
     let code = Arc::clone(code);
     let make = move || {
         Box::new(TurboDecoder::new(&code, siso.clone(), options).expect("one was built above")) as _

@@ -60,7 +60,8 @@ impl<C> Order<C> {
 
 pub(super) struct Constituent<C> {
     encoder: usize,
-    termination: Termination,
+    is_circular: bool,
+    ends_in_zero: bool,
     pub(super) order: Order<C>,
     pub(super) inputs: Aligned<C>,
     parities: Aligned<C>,
@@ -72,7 +73,7 @@ pub(super) struct Constituent<C> {
 
 impl<C: Cost> Constituent<C> {
     pub(super) fn new<T: Trellis>(code: &TurboCode<T>, encoder: usize, frames: usize) -> Self {
-        let block = &code.blocks[encoder];
+        let block = &code.block;
         let (sizes, total_steps) = (block.trellis().alphabets(), block.len() + block.tail());
         let (steps, relabellings) = match encoder {
             0 => ((0..block.len()).collect(), Vec::new()),
@@ -84,7 +85,8 @@ impl<C: Cost> Constituent<C> {
         in_state_zero[0] = C::ZERO;
         Self {
             encoder,
-            termination: block.termination(),
+            is_circular: block.termination() == Termination::TailBiting,
+            ends_in_zero: code.termination().ends_in_zero(encoder),
             order: Order { steps, relabellings },
             inputs: Aligned::new(total_steps * sizes.inputs * frames),
             parities: Aligned::new(total_steps * sizes.parity_count * sizes.parities * frames),
@@ -95,14 +97,14 @@ impl<C: Cost> Constituent<C> {
     }
 
     pub(super) fn is_circular(&self) -> bool {
-        self.termination == Termination::TailBiting
+        self.is_circular
     }
 
     /// The lane's parities come from `channel`, and its ends are forgotten.
     pub(super) fn load(&mut self, lane: Lane, wiring: Wiring, channel: &[C]) {
         let alphabet = 1 << wiring.symbol_bits;
         let len = wiring.parity_count * alphabet;
-        for step in 0..wiring.len + wiring.tails[self.encoder] {
+        for step in 0..wiring.len + wiring.tail {
             let rows = &channel[wiring.parities_at(self.encoder, step) * alphabet..][..len];
             lane.write(&mut self.parities, step * len, rows);
         }
@@ -113,7 +115,7 @@ impl<C: Cost> Constituent<C> {
     /// The next pass. Around a circle it starts from the metrics with which the last one ended.
     pub(super) fn pass<'a>(&'a mut self, extrinsics: &'a mut [C]) -> Pass<'a, C> {
         if !self.is_circular() {
-            let end = &self.ends[usize::from(self.termination != Termination::Open)];
+            let end = &self.ends[usize::from(self.ends_in_zero)];
             for (metrics, known) in [(&mut self.forward, &self.ends[1]), (&mut self.backward, end)]
             {
                 let frames = metrics.len() / known.len();

@@ -3,6 +3,7 @@
 use nbtc_codec::Cost;
 use nbtc_kernels::{Aligned, Factor, RowKernel, RowOps, Vector};
 
+use super::coarsen::Coarsening;
 use super::constituent::Constituent;
 
 /// The decisions after a half-iteration. Each holds a value for each frame.
@@ -25,7 +26,7 @@ impl<C: Cost> Decisions<C> {
     }
 }
 
-pub(super) const WORK_ROWS: usize = 2;
+pub(super) const WORK_ROWS: usize = 5;
 
 pub(super) struct Exchange<'a, C> {
     /// The trellis that has just been decoded, and gave `extrinsics`.
@@ -34,6 +35,7 @@ pub(super) struct Exchange<'a, C> {
     pub(super) extrinsics: &'a [C],
     pub(super) systematic: &'a [C],
     pub(super) scale: Factor,
+    pub(super) coarsening: Option<Coarsening>,
     pub(super) decisions: &'a mut Decisions<C>,
     pub(super) work: &'a mut [C],
 }
@@ -41,8 +43,10 @@ pub(super) struct Exchange<'a, C> {
 impl<C: Cost> RowKernel<C> for Exchange<'_, C> {
     #[inline(always)]
     fn run<R: RowOps<C>>(self, ops: R) {
-        let Self { from, to, extrinsics, systematic, scale, decisions, work } = self;
-        let (row, relabelled) = work[..WORK_ROWS * ops.row_len()].split_at_mut(ops.row_len());
+        let Self { from, to, extrinsics, systematic, scale, coarsening, decisions, work } = self;
+        let (row, work) = work[..WORK_ROWS * ops.row_len()].split_at_mut(ops.row_len());
+        let (relabelled, work) = work.split_at_mut(ops.row_len());
+        let (coarse, work) = work.split_at_mut(ops.row_len());
         let (inputs, next, decided) =
             (&from.inputs[..], &mut to.inputs[..], &mut decisions.inputs[..]);
         let mut change = R::PerFrame::splat(ops.isa(), C::ZERO);
@@ -67,6 +71,15 @@ impl<C: Cost> RowKernel<C> for Exchange<'_, C> {
             if let Some(relabelling) = from.order.relabelling(step) {
                 ops.permute(relabelled, extrinsic, &relabelling.to_message);
                 extrinsic = relabelled;
+            }
+            if let Some(coarsening) = coarsening {
+                let mut input = ops.row(inputs, step);
+                if let Some(relabelling) = from.order.relabelling(step) {
+                    ops.permute(row, input, &relabelling.to_message);
+                    input = row;
+                }
+                coarsening.apply(ops, coarse, input, extrinsic, work);
+                extrinsic = coarse;
             }
             ops.sum_scaled(row, ops.row(systematic, position), scale, extrinsic);
             ops.normalize(row, C::CEILING);

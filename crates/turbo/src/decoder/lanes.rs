@@ -4,12 +4,13 @@ use nbtc_codec::{CodecError, Cost, Operations, Symbol};
 use nbtc_kernels::{Aligned, Element, Factor, RowPlan};
 use nbtc_trellis::{Siso, Trellis};
 
+use super::coarsen::Coarsening;
 use super::constituent::{Constituent, Lane};
 use super::exchange::{Decisions, Exchange, WORK_ROWS};
-use crate::TurboCode;
 use crate::wiring::Wiring;
+use crate::{TurboCode, TurboOptions};
 
-/// A circular trellis shorter than this gets a warm-up lap before each pass. Its ends would
+/// A circular trellis with fewer steps than this for each cell of memory gets a warm-up lap before each pass. Its ends would
 /// otherwise lag a whole iteration behind inputs that matter to every step.
 const WARM_UP_BELOW: usize = 16;
 
@@ -18,6 +19,8 @@ pub(super) struct Lanes<S: Siso> {
     plan: RowPlan<S::Cost>,
     wiring: Wiring,
     scale: Factor,
+    coarsening: Option<Coarsening>,
+    warms_up: bool,
     constituents: [Constituent<S::Cost>; 2],
     /// The channel's row for each input of the message.
     systematic: Aligned<S::Cost>,
@@ -28,17 +31,23 @@ pub(super) struct Lanes<S: Siso> {
 }
 
 impl<S: Siso> Lanes<S> {
-    pub(super) fn new<T: Trellis>(code: &TurboCode<T>, siso: S, scale: f32) -> Self {
+    pub(super) fn new<T: Trellis>(code: &TurboCode<T>, siso: S, options: TurboOptions) -> Self {
         let (plan, wiring) = (siso.row_plan(), code.wiring);
+        let (inputs, is_exact) = (siso.alphabets().inputs, siso.is_exact());
         let rows = |count: usize| Aligned::new(count * plan.row_len());
         Self {
             siso,
             plan,
             wiring,
-            scale: Factor::new(scale),
+            scale: Factor::new(options.scale),
+            coarsening: options
+                .exchanged_bits
+                .filter(|bits| 1 << bits < inputs)
+                .map(|bits| Coarsening { bits, is_exact }),
+            warms_up: wiring.len < WARM_UP_BELOW * code.trellis().memory(),
             constituents: [0, 1].map(|encoder| Constituent::new(code, encoder, plan.frames())),
             systematic: rows(wiring.len),
-            extrinsics: rows(wiring.len + wiring.tails[0].max(wiring.tails[1])),
+            extrinsics: rows(wiring.len + wiring.tail),
             decisions: Decisions::new(wiring.len, plan.frames()),
             work: rows(WORK_ROWS),
         }
@@ -58,7 +67,7 @@ impl<S: Siso> Lanes<S> {
         }
         for (encoder, constituent) in self.constituents.iter_mut().enumerate() {
             constituent.load(lane, wiring, channel);
-            for step in wiring.len..wiring.len + wiring.tails[encoder] {
+            for step in wiring.len..wiring.len + wiring.tail {
                 let row =
                     input_row(wiring, channel, wiring.inputs_at(encoder, step), &mut self.work);
                 lane.write(&mut constituent.inputs, step * alphabet, row);
@@ -74,7 +83,7 @@ impl<S: Siso> Lanes<S> {
     ) -> Result<Option<Operations>, CodecError> {
         let [first, second] = &mut self.constituents;
         let (from, to) = if encoder == 0 { (first, second) } else { (second, first) };
-        let laps = if from.is_circular() && self.wiring.len < WARM_UP_BELOW { 2 } else { 1 };
+        let laps = if from.is_circular() && self.warms_up { 2 } else { 1 };
         let mut total = None;
         for _ in 0..laps {
             let mut operations = None;
@@ -92,6 +101,7 @@ impl<S: Siso> Lanes<S> {
             extrinsics,
             systematic,
             scale: self.scale,
+            coarsening: self.coarsening,
             decisions,
             work,
         });
@@ -108,7 +118,7 @@ impl<S: Siso> Lanes<S> {
         self.decisions.margin[lane].to_f32() / self.siso.soft_format().steps_per_nat()
     }
 
-    /// The decided input symbols, the CRC's included.
+    /// The decided systematic symbols.
     pub(super) fn read_inputs(&self, lane: usize, message: &mut Vec<Symbol>) {
         let wiring = self.wiring;
         message.resize(wiring.len * wiring.input_symbols, Symbol::ZERO);
@@ -122,8 +132,9 @@ impl<S: Siso> Lanes<S> {
     pub(super) fn read_costs(&self, lane: usize, encoder: usize, costs: &mut Vec<f32>) {
         let (wiring, constituent) = (self.wiring, &self.constituents[encoder]);
         let (alphabet, frames) = (1 << wiring.symbol_bits, self.plan.frames());
+        let is_exact = self.siso.is_exact() && wiring.input_symbols > 1;
         costs.clear();
-        costs.resize(wiring.len * wiring.input_symbols * alphabet, f32::INFINITY);
+        costs.resize(wiring.len * wiring.input_symbols * alphabet, f32::CEILING);
         for (rows, &step) in
             costs.chunks_mut(wiring.input_symbols * alphabet).zip(&constituent.order.steps)
         {
@@ -134,7 +145,7 @@ impl<S: Siso> Lanes<S> {
                 let cost = constituent.inputs[cell].plus(self.extrinsics[cell]).to_f32();
                 for (j, row) in rows.chunks_mut(alphabet).rev().enumerate() {
                     let least = &mut row[input >> (j * wiring.symbol_bits) & (alphabet - 1)];
-                    *least = least.lesser(cost);
+                    *least = if is_exact { least.soft_min(cost) } else { least.lesser(cost) };
                 }
             }
         }

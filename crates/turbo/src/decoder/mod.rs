@@ -1,5 +1,6 @@
 //! The iteration loop. It decides which frame is in which lane, and when each one ends.
 
+mod coarsen;
 mod constituent;
 mod exchange;
 mod lanes;
@@ -16,6 +17,7 @@ use nbtc_kernels::Element;
 use nbtc_trellis::{Siso, Trellis};
 
 use self::lanes::Lanes;
+use crate::precoder::Precoder;
 use crate::{Stop, TurboCode, TurboError, TurboOptions};
 
 /// Lanes are refilled as their frames end, so only the end of a batch leaves some idle. A batch
@@ -32,6 +34,7 @@ pub struct TurboDecoder<S: Siso> {
     format: SoftFormat,
     options: TurboOptions,
     crc: Option<Crc>,
+    precoder: Precoder,
     lanes: Lanes<S>,
     flights: Vec<Option<Flight>>,
 }
@@ -60,13 +63,22 @@ impl<S: Siso> TurboDecoder<S> {
             return Err(TurboError::SisoFormat { cost: type_name::<S::Cost>(), format });
         }
         options.check(
+            dimensions.symbol_bits(),
             code.crc().is_some(),
             MAX_COST.min(S::Cost::CEILING.to_f32() / format.steps_per_nat()),
         )?;
-        let lanes = Lanes::new(code, siso, options.scale);
+        let lanes = Lanes::new(code, siso, options);
         tracing::debug!(kernel = %lanes.plan(), %format, ?options, "built a turbo decoder");
         let flights = vec![None; lanes.plan().frames()];
-        Ok(Self { dimensions, format, options, crc: code.crc().cloned(), lanes, flights })
+        Ok(Self {
+            dimensions,
+            format,
+            options,
+            crc: code.crc().cloned(),
+            precoder: code.precoder.clone(),
+            lanes,
+            flights,
+        })
     }
 
     /// The back end and the lanes in use, in words.
@@ -93,12 +105,18 @@ impl<S: Siso> TurboDecoder<S> {
 
     fn passes_crc(&self, lane: usize, scratch: &mut Vec<Symbol>) -> Option<bool> {
         let crc = self.crc.as_ref()?;
-        self.lanes.read_inputs(lane, scratch);
+        self.read_checked_message(lane, scratch);
         Some(crc.is_satisfied(scratch, self.dimensions.symbol_bits()))
     }
 
+    /// The message, followed by any CRC.
+    fn read_checked_message(&self, lane: usize, symbols: &mut Vec<Symbol>) {
+        self.lanes.read_inputs(lane, symbols);
+        self.precoder.remove(symbols, 1);
+    }
+
     fn read_message(&self, lane: usize, message: &mut Vec<Symbol>) {
-        self.lanes.read_inputs(lane, message);
+        self.read_checked_message(lane, message);
         self.dimensions.trim_message(message);
     }
 
@@ -111,6 +129,7 @@ impl<S: Siso> TurboDecoder<S> {
         self.read_message(lane, &mut decoded.message);
         if let Some(costs) = &mut decoded.costs {
             self.lanes.read_costs(lane, (flight.halves as usize - 1) % 2, costs);
+            self.precoder.remove(costs, self.dimensions.alphabet());
             self.dimensions.trim_costs(costs);
         }
         decoded.iterations = flight.halves.div_ceil(2);

@@ -4,12 +4,13 @@ use nbtc_codec::{Backend, Genie, Layout, Symbol};
 use nbtc_decoder_mlm::{Arithmetic, MinLogMap, PlainMinLogMap};
 use nbtc_gf::Field;
 use nbtc_interleaver::Interleaver;
-use nbtc_trellis::{Memory1, Termination};
+use nbtc_trellis::Memory1;
 use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
+use crate::TurboTermination;
 use crate::strategies::turbo_code;
 
 /// A random message, and LLRs of magnitude 2 plus uniform noise of that amplitude.
@@ -40,7 +41,8 @@ fn decode_together(mut decoder: impl Decoder, frames: &[Vec<f32>]) -> Vec<Decode
 
 fn small_code() -> TurboCode {
     let encoder = Memory1::new(Field::new(16, 0x19).unwrap(), [2, 5, 11].map(Symbol)).unwrap();
-    TurboCode::new(encoder, Interleaver::qpp(40, 3, 10).unwrap(), Termination::TailBiting).unwrap()
+    TurboCode::new(encoder, Interleaver::qpp(40, 3, 10).unwrap(), TurboTermination::TailBiting)
+        .unwrap()
 }
 
 fn byte_decoder(code: &TurboCode, options: TurboOptions) -> TurboDecoder<MinLogMap<u8>> {
