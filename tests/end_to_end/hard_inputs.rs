@@ -86,7 +86,7 @@ fn one_wrong_llr_of_1000_keeps_a_transform_decoder_finite_and_truthful() {
         llrs[wrong] = -llrs[wrong];
         let decoded = link.decoder().decode_llrs(&llrs).unwrap();
         assert!(decoded.costs.unwrap().iter().all(|&cost| cost.is_finite() && cost >= 0.0));
-        assert!(decoded.message == message || decoded.status == Status::Failed, "bit {wrong}");
+        assert!(decoded.message == message && decoded.status == Status::Converged, "bit {wrong}");
         llrs[wrong] = -llrs[wrong];
     }
 }

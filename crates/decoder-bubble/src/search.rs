@@ -29,7 +29,7 @@ pub(crate) struct Search<'a, C, R> {
 }
 
 impl<C: Cost, R: RowOps<C>> Search<'_, C, R> {
-    /// Fills `out` with each output's least bubble, less the least of all. Without `has_outside`, the
+    /// Fills `out` with each output's least bubble. Without `has_outside`, the
     /// third term is left out.
     #[inline(always)]
     pub(crate) fn call(
@@ -142,7 +142,7 @@ impl<C: Cost, R: RowOps<C>, const OUTSIDE: bool> Table<'_, '_, C, R, OUTSIDE> {
 
         let least = ops.least(out);
         for i in 0..ops.vectors() {
-            ops.load(out, i).minus(least).min(ops.load(ceilings, i)).store(out, i);
+            ops.load(out, i).min(least.plus(ops.load(ceilings, i))).store(out, i);
         }
         if let Some(operations) = &mut search.operations {
             **operations += counted;

@@ -4,7 +4,7 @@ use nbtc_trellis::Semiring;
 use crate::probability::{Range, greatest, least, to_costs};
 
 /// A product of four is a normal number, and the sum over the largest trellis's 2^20 branches is finite.
-const RANGE: Range = Range { top: 26, bottom: -31 };
+pub(crate) const RANGE: Range = Range { top: 26, bottom: -31 };
 
 /// Sums of products of probabilities.
 #[derive(Clone, Copy, Debug)]

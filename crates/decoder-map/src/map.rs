@@ -2,8 +2,8 @@ use nbtc_codec::{Backend, BackendError, CodecError};
 use nbtc_kernels::RowPlan;
 use nbtc_trellis::{Alphabets, BranchRecursion, Memory1, Pass, Siso, Trellis};
 
-use crate::dense::SumProduct;
-use crate::transform::TransformRecursion;
+use crate::dense::{RANGE, SumProduct};
+use crate::transform::{TRANSFORMED, TransformRecursion};
 
 /// The exact MAP SISO. Its output is the same on every back end.
 ///
@@ -57,6 +57,10 @@ impl Siso for Map {
 
     fn is_exact(&self) -> bool {
         true
+    }
+
+    fn largest_cost(&self) -> f32 {
+        if self.uses_transform() { TRANSFORMED.nats() } else { RANGE.nats() }
     }
 
     fn run(&mut self, pass: Pass<'_, f32>) -> Result<(), CodecError> {

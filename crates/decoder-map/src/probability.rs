@@ -39,6 +39,11 @@ pub(crate) fn greatest<I: Isa>(isa: I, row: &[f32]) -> I::F32 {
 }
 
 impl Range {
+    /// Its width as a cost.
+    pub(crate) fn nats(self) -> f32 {
+        (self.top - self.bottom) as f32 / LOG2_E
+    }
+
     /// Turns costs, of which `least` is the least, into probabilities.
     #[inline(always)]
     pub(crate) fn exponentiate<I: Isa>(self, isa: I, row: &mut [f32], least: I::F32) {

@@ -8,7 +8,7 @@ use crate::probability::{Range, greatest, least, power_of_two, to_costs};
 
 /// What goes into a transform. Anything smaller is lost in its round-off, and would only risk
 /// denormals where terms cancel.
-const TRANSFORMED: Range = Range { top: 0, bottom: -28 };
+pub(crate) const TRANSFORMED: Range = Range { top: 0, bottom: -28 };
 /// What is only multiplied.
 const MULTIPLIED: Range = Range { top: 0, bottom: -60 };
 /// A convolution's round-off, relative to the sum of its outputs. Below this an output is noise, and

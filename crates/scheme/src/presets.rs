@@ -57,7 +57,7 @@ const PRESETS: &[Preset] = &[
             "decoder.radius=2",
             "decoder.n_m=4",
             "decoder.miss_depth=3",
-            "simulation.ebn0=3:0.1:3.4"
+            "simulation.ebn0=4.1:0.1:4.4"
         ]
     ),
     preset!(

@@ -1,10 +1,12 @@
+use std::fmt;
+
 use nbtc_gf::{Field, Symbol};
 
 use crate::trellis::private::Sealed;
 use crate::{Alphabets, Branch, Trellis, TrellisError};
 
 /// The recursive systematic encoder S' = s + a1 S, p = a2 S' + a3 S over GF(q).
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Memory1 {
     field: Field,
     coefficients: [Symbol; 3],
@@ -50,6 +52,12 @@ impl Memory1 {
     /// Whether a3 = 0, so that the parity depends on the next state alone.
     pub fn is_accumulator(&self) -> bool {
         self.coefficients[2] == Symbol::ZERO
+    }
+}
+
+impl fmt::Debug for Memory1 {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Memory1({:?}, {:?})", self.field, self.coefficients.map(|a| a.0))
     }
 }
 

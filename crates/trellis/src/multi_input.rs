@@ -1,3 +1,4 @@
+use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use nbtc_gf::{Field, Symbol};
@@ -15,7 +16,7 @@ use crate::{Alphabets, Branch, Trellis, TrellisError};
 /// ```
 ///
 /// An input of the trellis is the word u_R … u_1, with u_R in the high bits.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct MultiInput {
     field: Field,
     generator: Vec<Vec<Symbol>>,
@@ -101,6 +102,14 @@ impl MultiInput {
     /// The symbols in an input word, R.
     pub fn inputs(&self) -> usize {
         self.generator[0].len() - 1
+    }
+}
+
+impl fmt::Debug for MultiInput {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rows: Vec<Vec<u16>> =
+            self.generator.iter().map(|row| row.iter().map(|g| g.0).collect()).collect();
+        write!(f, "MultiInput({:?}, {rows:?})", self.field)
     }
 }
 

@@ -1,5 +1,5 @@
 use nbtc_codec::{Backend, CodecError, Cost, Operations, SoftFormat};
-use nbtc_kernels::RowPlan;
+use nbtc_kernels::{Element, RowPlan};
 
 use crate::Alphabets;
 
@@ -22,6 +22,12 @@ pub trait Siso: Send {
     /// best. The loop does the same where it splits a word into parts.
     fn is_exact(&self) -> bool {
         false
+    }
+
+    /// The largest cost that it can tell from certainty. The loop limits the channel's systematic costs
+    /// to this, so that extrinsics can still outvote a symbol of which the channel is wrongly sure.
+    fn largest_cost(&self) -> Self::Cost {
+        Self::Cost::CEILING
     }
 
     /// Runs forward and backward over the steps of `pass`, and fills its outputs.

@@ -60,16 +60,23 @@ impl<S: Siso> Lanes<S> {
     /// Puts a new frame in a lane, and leaves nothing of the last one that could matter.
     pub(super) fn load(&mut self, lane: usize, channel: &[S::Cost]) {
         let (lane, wiring, alphabet) = (self.lane(lane), self.wiring, self.alphabet());
+        let limit = self.siso.largest_cost();
         for position in 0..wiring.len {
-            let row = input_row(wiring, channel, wiring.inputs_at(0, position), &mut self.work);
+            let row =
+                input_row(wiring, channel, wiring.inputs_at(0, position), limit, &mut self.work);
             lane.write(&mut self.systematic, position * alphabet, row);
             lane.write(&mut self.constituents[0].inputs, position * alphabet, row);
         }
         for (encoder, constituent) in self.constituents.iter_mut().enumerate() {
             constituent.load(lane, wiring, channel);
             for step in wiring.len..wiring.len + wiring.tail {
-                let row =
-                    input_row(wiring, channel, wiring.inputs_at(encoder, step), &mut self.work);
+                let row = input_row(
+                    wiring,
+                    channel,
+                    wiring.inputs_at(encoder, step),
+                    limit,
+                    &mut self.work,
+                );
                 lane.write(&mut constituent.inputs, step * alphabet, row);
             }
         }
@@ -165,17 +172,18 @@ impl<S: Siso> Lanes<S> {
     }
 }
 
-/// The row of the input whose symbols start at `first`: the sum of those symbols' rows.
+/// The row of the input whose symbols start at `first`: the sum of those symbols' rows, up to `limit`.
 #[inline]
 fn input_row<'a, C: Cost>(
     wiring: Wiring,
     channel: &'a [C],
     first: usize,
+    limit: C,
     sum: &'a mut [C],
 ) -> &'a [C] {
     let alphabet = 1 << wiring.symbol_bits;
     let rows = &channel[first * alphabet..][..wiring.input_symbols * alphabet];
-    if wiring.input_symbols == 1 {
+    if wiring.input_symbols == 1 && limit == C::CEILING {
         return rows;
     }
     let mut len = 1;
@@ -183,7 +191,7 @@ fn input_row<'a, C: Cost>(
     for row in rows.chunks_exact(alphabet).rev() {
         for (symbol, &cost) in row.iter().enumerate().rev() {
             for low in 0..len {
-                sum[symbol * len + low] = sum[low].plus(cost);
+                sum[symbol * len + low] = sum[low].plus(cost).lesser(limit);
             }
         }
         len *= alphabet;
