@@ -76,8 +76,8 @@ impl BubbleOptions {
     pub(crate) fn check(self, encoder: &Memory1) -> Result<(), BubbleError> {
         let ranges = [
             ("n_m", self.n_m, 1, encoder.field().order()),
-            ("the radius", self.radius, 1, self.n_m),
-            ("the depth on a miss", self.miss_depth, 0, self.n_m),
+            ("radius", self.radius, 1, self.n_m),
+            ("miss_depth", self.miss_depth, 0, self.n_m),
         ];
         for (name, value, least, most) in ranges {
             if !(least..=most).contains(&value) {

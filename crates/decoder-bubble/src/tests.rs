@@ -198,7 +198,7 @@ fn impossible_options_are_refused() {
     };
     let valid = BubbleOptions::new(2, 4);
     assert_eq!(refusal(0, BubbleOptions::new(2, 17)), "n_m cannot be 17: use 1 to 16");
-    assert_eq!(refusal(0, BubbleOptions::new(5, 4)), "the radius cannot be 5: use 1 to 4");
+    assert_eq!(refusal(0, BubbleOptions::new(5, 4)), "radius cannot be 5: use 1 to 4");
     assert!(refusal(0, BubbleOptions { miss_depth: 0, ..valid }).contains("needs a cost"));
     assert!(refusal(0, BubbleOptions { miss_cost: Some(f32::NAN), ..valid }).contains("positive"));
     assert!(

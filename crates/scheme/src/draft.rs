@@ -140,6 +140,7 @@ fn depends_on(other: &str, key: &str, is_new: bool) -> bool {
         "arithmetic" => is_new && FIXED_POINT_KEYS.contains(&other),
         "stop" => is_new && other == "threshold",
         "granularity" => is_new && other == "b_symbol_bits",
+        "n_m" | "radius" => is_new && other == "miss_depth",
         "kind" => is_new,
         _ => false,
     }

@@ -47,7 +47,7 @@ fn named(name: &str) -> Result<Constellation, String> {
         (_, Some((points, "pam"))) => Constellation::pam(points),
         _ => {
             return Err(format!(
-                "unknown value {name:?}: use bpsk, or a name such as 64-qam, 8-psk or 4-pam"
+                "unknown value {name:?}: use bpsk, or a name such as 64-qam, 8-psk, 4-pam or 16-qam-natural"
             ));
         }
     };

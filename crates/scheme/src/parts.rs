@@ -49,6 +49,17 @@ pub(crate) fn read_crc(code: &mut Section) -> Result<Option<Crc>, SchemeError> {
     } else {
         code.choice("crc", &named)?
     };
+    // Catalogues leave the leading term out. Read with it, these would quietly be shorter CRCs.
+    let abbreviated =
+        [(0x1021, 16), (0x8005, 16), (0x86_4cfb, 24), (0x04c1_1db7, 32), (0x1edc_6f41, 32)];
+    if let Some((short, bits)) =
+        abbreviated.into_iter().find(|&(short, _)| Some(short) == polynomial)
+    {
+        return Err(code.invalid(
+            "crc",
+            format_args!("{short:#x} lacks its leading term: write {:#x}", short | 1 << bits),
+        ));
+    }
     polynomial.map(Crc::new).transpose().map_err(|error| code.invalid("crc", error))
 }
 

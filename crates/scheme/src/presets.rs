@@ -45,7 +45,7 @@ const PRESETS: &[Preset] = &[
             "decoder.radius=4",
             "decoder.n_m=8",
             "decoder.miss_depth=5",
-            "simulation.ebn0=2.8:0.1:3.2"
+            "simulation.ebn0=3:0.1:3.4"
         ]
     ),
     preset!(

@@ -43,9 +43,10 @@ impl Scheme {
                 modem::read_modem(section, code.default_constellation())
             })?;
         let (channel, channel_name) = root.table("channel", "kind", modem::read_channel)?;
-        let decoder = root.table("decoder", "algorithm, arithmetic or stop", |section| {
-            code.read_decoder(section, backend)
-        })?;
+        let decoder =
+            root.table("decoder", "algorithm or the other choice that it belongs to", |section| {
+                code.read_decoder(section, backend)
+            })?;
         let default_ebn0 = root.table("simulation", "ebn0", read_simulation)?;
 
         let modem = Modem::new(constellation, code.layout()).with_demapping(demapping);

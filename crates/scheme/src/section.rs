@@ -145,6 +145,12 @@ impl Section {
         SchemeError::Value { key: self.path.clone(), reason: reason.to_string() }
     }
 
+    /// Those of `keys` that have been read, each as `key = value`.
+    pub(crate) fn resolved_among(&self, keys: &[&str]) -> Vec<String> {
+        let entries = self.resolved.iter().filter(|(key, _)| keys.contains(&key.as_str()));
+        entries.map(|(key, value)| format!("{key} = {value}")).collect()
+    }
+
     pub(crate) fn into_resolved(self) -> Table {
         self.resolved
     }

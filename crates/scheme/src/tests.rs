@@ -53,6 +53,21 @@ fn changing_the_link_drops_the_suggested_snrs() {
 }
 
 #[test]
+fn a_presets_depth_on_a_miss_goes_with_its_radius() {
+    let summary = build("klaimi-2018-c3", &["decoder.n_m=8"]).unwrap().to_string();
+    assert!(summary.contains("n_m = 8, radius = 2, miss_depth = 8"), "{summary}");
+}
+
+#[test]
+fn a_length_that_cannot_bite_its_tail_is_refused_with_one_that_lte_has() {
+    let error = build("balta-2013", &["code.words=504"]).unwrap_err().to_string();
+    assert!(
+        error.contains("use 496") && build("balta-2013", &["code.words=496"]).is_ok(),
+        "{error}"
+    );
+}
+
+#[test]
 fn own_points_take_their_labels() {
     let setting = "modem.constellation={ points = [[-3, 0], [-1, 0], [1, 0], [3, 0]], labels = [2, 3, 1, 0] }";
     let points = |setting| {
@@ -100,6 +115,7 @@ fn each_mistake_names_its_key_and_its_remedy() {
         ("code.puncture=['10', '0', '0']", "send 450 symbols for a message of 900"),
         ("code.termination=interleaved,", "did you mean interleaved?"),
         ("decoder.granularity=bit", "does not apply"),
+        ("code.crc=0x1021", "write 0x11021"),
         ("decoder.stop=crc", "no CRC"),
     ];
     for (setting, expected) in mistakes {

@@ -36,12 +36,12 @@ pub trait Semiring: Copy {
     fn export_extrinsics<I: Isa>(self, isa: I, row: &mut [Self::Cost]);
 }
 
-/// A branch as seen from one of its states.
+/// A branch as seen from one of its states. Each field is where its vector starts in a row.
 #[derive(Clone, Copy, Debug)]
 struct Edge {
-    other_state: u16,
-    input: u16,
-    parity: u16,
+    other_state: u32,
+    input: u32,
+    parity: u32,
 }
 
 /// A SISO's tables and memory.
@@ -72,23 +72,21 @@ impl<S: Semiring> BranchRecursion<S> {
     /// The recursion over `trellis`.
     pub fn new(trellis: &impl Trellis, semiring: S, backend: Backend) -> Self {
         let alphabets = trellis.alphabets();
+        let frames = RowPlan::<S::Cost>::across_frames(backend, alphabets.inputs).frames();
+        let start = |symbol: u16| u32::from(symbol) * frames as u32;
         let (mut departures, mut arrivals) = (Vec::new(), vec![Vec::new(); alphabets.states]);
         for state in 0..alphabets.states as u16 {
             for input in 0..alphabets.inputs as u16 {
                 let branch = trellis.branch(Symbol(state), Symbol(input));
-                departures.push(Edge {
-                    other_state: branch.next.0,
-                    input,
-                    parity: branch.parity.0,
-                });
-                arrivals[branch.next.index()].push(Edge {
-                    other_state: state,
-                    input,
-                    parity: branch.parity.0,
-                });
+                let edge = Edge {
+                    other_state: start(branch.next.0),
+                    input: start(input),
+                    parity: start(branch.parity.0),
+                };
+                departures.push(edge);
+                arrivals[branch.next.index()].push(Edge { other_state: start(state), ..edge });
             }
         }
-        let frames = RowPlan::<S::Cost>::across_frames(backend, alphabets.inputs).frames();
         let rows = Rows {
             input: Aligned::new(alphabets.inputs * frames),
             parities: Aligned::new(alphabets.parity_count * alphabets.parities * frames),
@@ -242,6 +240,11 @@ impl<S: Semiring> Kernel for Run<'_, '_, S> {
 }
 
 #[inline(always)]
+fn at<S: Semiring, I: Isa>(isa: I, row: &[S::Cost], start: u32) -> Lanes<S, I> {
+    Vector::load(isa, &row[start as usize..start as usize + Lanes::<S, I>::LEN], 0)
+}
+
+#[inline(always)]
 fn forward<S: Semiring, I: Isa>(
     isa: I,
     arrivals: &[Vec<Edge>],
@@ -254,13 +257,11 @@ fn forward<S: Semiring, I: Isa>(
         let mut total = Lanes::<S, I>::splat(isa, S::IMPOSSIBLE);
         for edge in edges {
             let path = S::extend::<I>(
-                Vector::load(isa, alpha, edge.other_state.into()),
-                Vector::load(isa, input, edge.input.into()),
+                at::<S, I>(isa, alpha, edge.other_state),
+                at::<S, I>(isa, input, edge.input),
             );
-            total = S::merge::<I>(
-                total,
-                S::extend::<I>(path, Vector::load(isa, parity, edge.parity.into())),
-            );
+            total =
+                S::merge::<I>(total, S::extend::<I>(path, at::<S, I>(isa, parity, edge.parity)));
         }
         total.store(out, state);
     }
@@ -284,8 +285,8 @@ fn backward<S: Semiring, I: Isa>(
             edges.iter().zip(input.chunks_exact(lanes)).zip(extrinsic.chunks_exact_mut(lanes))
         {
             let onward = S::extend::<I>(
-                Vector::load(isa, beta, edge.other_state.into()),
-                Vector::load(isa, parity, edge.parity.into()),
+                at::<S, I>(isa, beta, edge.other_state),
+                at::<S, I>(isa, parity, edge.parity),
             );
             total = S::merge::<I>(total, S::extend::<I>(onward, Vector::load(isa, input, 0)));
             S::merge::<I>(Vector::load(isa, extrinsic, 0), S::extend::<I>(onward, alpha))
@@ -309,15 +310,18 @@ fn parity_extrinsic<S: Semiring, I: Isa>(
     out.fill(S::IMPOSSIBLE);
     for (state, edges) in departures.chunks_exact(sizes.inputs).enumerate() {
         for edge in edges {
-            let mut label = Lanes::<S, I>::load(isa, &rows.input, edge.input.into());
+            let mut label = at::<S, I>(isa, &rows.input, edge.input);
             if sizes.parity_count > 1 {
-                label = S::extend::<I>(label, Vector::load(isa, &rows.parity, edge.parity.into()));
+                label = S::extend::<I>(label, at::<S, I>(isa, &rows.parity, edge.parity));
             }
             let ends = S::extend::<I>(
                 Vector::load(isa, alpha, state),
-                Vector::load(isa, beta, edge.other_state.into()),
+                at::<S, I>(isa, beta, edge.other_state),
             );
-            let symbol = sizes.split_parity(Symbol(edge.parity)).nth(j).unwrap_or_default();
+            let symbol = sizes
+                .split_parity(Symbol((edge.parity as usize / Lanes::<S, I>::LEN) as u16))
+                .nth(j)
+                .unwrap_or_default();
             S::merge::<I>(Vector::load(isa, out, symbol), S::extend::<I>(ends, label))
                 .store(out, symbol);
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nbtc_codec::{Backend, Encoder, Layout, Symbol};
 use nbtc_interleaver::Interleaver;
-use nbtc_trellis::{Memory1, Trellis};
+use nbtc_trellis::{Block, Memory1, Termination, Trellis};
 use nbtc_turbo::{Transform, TurboCode, TurboError, TurboTermination};
 use toml::Value;
 
@@ -77,6 +77,21 @@ pub(super) fn read_block<T: Trellis>(
     ];
     let (termination, termination_name) = section.choice("termination", &terminations)?;
     let (interleaver, interleaver_name) = read_interleaver(section, len)?;
+    let bites = |len| Block::new(encoder.clone(), len, Termination::TailBiting).is_ok();
+    if termination == TailBiting
+        && Interleaver::lte(len).as_ref() == Ok(&interleaver)
+        && !bites(len)
+    {
+        // The neighbouring lengths, which the trellis would suggest, have no LTE interleaver.
+        let mut nearest = (1..=128).flat_map(|gap| [len.saturating_sub(gap), len + gap]);
+        if let Some(other) = nearest.find(|&other| Interleaver::lte(other).is_ok() && bites(other))
+        {
+            let reason = format_args!(
+                "tail-biting has no circular state for {len} steps: use {other}, or another termination"
+            );
+            return Err(section.invalid(len_key, reason));
+        }
+    }
     facts.extend([("termination", termination_name.to_owned()), ("interleaver", interleaver_name)]);
     Ok((interleaver, termination))
 }

@@ -84,18 +84,24 @@ pub(super) fn read_memory1(
         }),
         Algorithm::Bubble => {
             let options = read_bubble(section, encoder.field().order())?;
-            let name = format!("bubble check (R {}, n_m {})", options.radius, options.n_m);
+            let name = "bubble check";
             with_arithmetic!(section, |arithmetic| {
                 let siso = Bubble::with_backend(encoder, arithmetic, options, backend)
                     .map_err(|error| section.refuse(error))?;
-                read_loop(section, code, siso, &name, min_sum)
+                read_loop(section, code, siso, name, min_sum)
             })
         }
         Algorithm::Map => {
             section.choice("arithmetic", &[("f32", ())])?;
             let forms = [("transform", true), ("dense", false)];
-            let by_transform =
-                section.choice("form", &forms[usize::from(!encoder.is_accumulator())..])?;
+            let forms = if encoder.is_accumulator() { forms } else { [forms[1], forms[0]] };
+            let by_transform = section.choice("form", &forms)?;
+            if by_transform && !encoder.is_accumulator() {
+                return Err(section.invalid(
+                    "form",
+                    "the transform needs an accumulator, with a3 = 0: use dense",
+                ));
+            }
             let (siso, name) = if by_transform {
                 (Map::with_backend(encoder, backend), "MAP by transform")
             } else {
@@ -153,8 +159,9 @@ fn exact(mut options: TurboOptions) -> TurboOptions {
 fn read_fixed_point(section: &mut Section) -> Result<Arithmetic<u16>, SchemeError> {
     let mut widths = FixedPoint::default();
     widths.input_bits = section.or("input_bits", widths.input_bits)?;
-    widths.state_bits = section.or("state_bits", widths.state_bits)?;
-    widths.extrinsic_bits = section.or("extrinsic_bits", widths.extrinsic_bits)?;
+    widths.state_bits =
+        section.or("state_bits", widths.input_bits.saturating_add(1).min(FixedPoint::MAX_BITS))?;
+    widths.extrinsic_bits = section.or("extrinsic_bits", widths.input_bits)?;
     widths.steps_per_nat = section.real_or("steps_per_nat", widths.steps_per_nat)?;
     Arithmetic::fixed(widths).map_err(|error| section.refuse(error))
 }
@@ -217,6 +224,9 @@ fn read_loop<T: Trellis + 'static, S: Siso + Clone + Sync + 'static>(
     facts.extend(
         options.exchanged_bits.map(|bits| ("exchange", format!("costs of {bits}-bit groups"))),
     );
+    let own_keys =
+        section.resolved_among(&[&["threshold"], FIXED_POINT_KEYS, ALGORITHM_KEYS].concat());
+    facts.extend((!own_keys.is_empty()).then(|| ("settings", own_keys.join(", "))));
     let code = Arc::clone(code);
     let make = move || {
         Box::new(TurboDecoder::new(&code, siso.clone(), options).expect("one was built above")) as _

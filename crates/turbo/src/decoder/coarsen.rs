@@ -1,7 +1,7 @@
 //! Coarser decoding: the decoders exchange costs of parts of an input word, as if those were independent.
 
 use nbtc_codec::Cost;
-use nbtc_kernels::{RowOps, Vector};
+use nbtc_kernels::{Isa, Kernel, RowOps, Vector};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Coarsening {
@@ -11,11 +11,36 @@ pub(super) struct Coarsening {
     pub(super) is_exact: bool,
 }
 
+/// A function of its own, which keeps it out of the way of word-wise decoding.
+struct Call<'a, C, R>(Coarsening, R, &'a mut [C], [&'a [C]; 2], &'a mut [C]);
+
+impl<C: Cost, R: RowOps<C>> Kernel for Call<'_, C, R> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, _: I) {
+        let Self(coarsening, ops, out, [input, extrinsic], work) = self;
+        coarsening.marginalize(ops, out, input, extrinsic, work);
+    }
+}
+
 impl Coarsening {
     /// Writes, for each word, the sum of its parts' extrinsic costs. A part's is what `input` and
     /// `extrinsic` together say of it, less what `input` alone does. `work` needs room for two rows.
     #[inline(always)]
     pub(super) fn apply<C: Cost, R: RowOps<C>>(
+        self,
+        ops: R,
+        out: &mut [C],
+        input: &[C],
+        extrinsic: &[C],
+        work: &mut [C],
+    ) {
+        ops.isa().run(Call(self, ops, out, [input, extrinsic], work));
+    }
+
+    #[inline(always)]
+    fn marginalize<C: Cost, R: RowOps<C>>(
         self,
         ops: R,
         out: &mut [C],

@@ -29,6 +29,7 @@ const BATCH_BYTES: usize = 8 << 20;
 ///
 /// A frame with tied decisions fails. Otherwise a CRC, if the code has one, verifies or fails it;
 /// and without one it has converged if its last two half-iterations agreed, or a stop rule ended it.
+/// An observer that ends a frame does not change its status.
 pub struct TurboDecoder<S: Siso> {
     dimensions: Dimensions,
     format: SoftFormat,
