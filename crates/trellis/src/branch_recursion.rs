@@ -278,21 +278,29 @@ fn backward<S: Semiring, I: Isa>(
 ) {
     let (input, parity, lanes) = (&rows.input[..], &rows.parity[..], Lanes::<S, I>::LEN);
     extrinsic.fill(S::IMPOSSIBLE);
-    for (state, edges) in departures.chunks_exact(input.len() / lanes).enumerate() {
-        let alpha = Lanes::<S, I>::load(isa, alpha, state);
-        let mut total = Lanes::<S, I>::splat(isa, S::IMPOSSIBLE);
-        for ((edge, input), extrinsic) in
-            edges.iter().zip(input.chunks_exact(lanes)).zip(extrinsic.chunks_exact_mut(lanes))
+    let inputs = input.len() / lanes;
+    // States go in pairs, which halves the trips to each extrinsic in memory.
+    for (pair, edges) in departures.chunks_exact(2 * inputs).enumerate() {
+        let alphas =
+            [Lanes::<S, I>::load(isa, alpha, 2 * pair), Vector::load(isa, alpha, 2 * pair + 1)];
+        let mut totals = [Lanes::<S, I>::splat(isa, S::IMPOSSIBLE); 2];
+        let rows_of_input = input.chunks_exact(lanes).zip(extrinsic.chunks_exact_mut(lanes));
+        for ((even, odd), (input, extrinsic)) in
+            edges[..inputs].iter().zip(&edges[inputs..]).zip(rows_of_input)
         {
-            let onward = S::extend::<I>(
-                at::<S, I>(isa, beta, edge.other_state),
-                at::<S, I>(isa, parity, edge.parity),
-            );
-            total = S::merge::<I>(total, S::extend::<I>(onward, Vector::load(isa, input, 0)));
-            S::merge::<I>(Vector::load(isa, extrinsic, 0), S::extend::<I>(onward, alpha))
-                .store(extrinsic, 0);
+            let (input, mut sum) = (Vector::load(isa, input, 0), Vector::load(isa, extrinsic, 0));
+            for (i, edge) in [(0, even), (1, odd)] {
+                let onward = S::extend::<I>(
+                    at::<S, I>(isa, beta, edge.other_state),
+                    at::<S, I>(isa, parity, edge.parity),
+                );
+                totals[i] = S::merge::<I>(totals[i], S::extend::<I>(onward, input));
+                sum = S::merge::<I>(sum, S::extend::<I>(onward, alphas[i]));
+            }
+            sum.store(extrinsic, 0);
         }
-        total.store(&mut rows.states, state);
+        totals[0].store(&mut rows.states, 2 * pair);
+        totals[1].store(&mut rows.states, 2 * pair + 1);
     }
 }
 
