@@ -4,8 +4,10 @@ mod closed_forms;
 mod codewords;
 mod decoders;
 mod hard_inputs;
+mod ldpc;
 mod reference_rates;
 mod repeatability;
+mod samples;
 
 use nbtc_scheme::Draft;
 use nbtc_sim::{Budget, Link, Point, Simulator};
@@ -23,4 +25,13 @@ fn simulate(link: &Link, ebn0_db: f64, budget: Budget) -> Point {
 
 fn data(name: &str) -> String {
     std::fs::read_to_string(format!("{}/data/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// Other people's files are not part of the repository, so the tests that read them are ignored.
+fn outside_path(name: &str) -> String {
+    format!("{}/../../shared/outside/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+fn outside(name: &str) -> String {
+    std::fs::read_to_string(outside_path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
 }

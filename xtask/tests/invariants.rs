@@ -9,8 +9,8 @@ use toml::Table;
 const LAYERS: &[&[&str]] = &[
     &["gf", "interleaver", "kernels"],
     &["codec"],
-    &["trellis", "modem"],
-    &["decoder-mlm", "decoder-bubble", "decoder-map", "sim"],
+    &["trellis", "modem", "nb-ldpc"],
+    &["decoder-mlm", "decoder-bubble", "decoder-map", "nb-ldpc-serial", "sim"],
     &["turbo"],
     &["mnbtc"],
     &["scheme"],

@@ -26,7 +26,9 @@ pub use {
     element::{Element, Factor},
     isa::Isa,
     rows::{
-        Permutation, RowKernel, RowOps, RowPlan, Shifted, ShiftedRow, sort_row, walsh_hadamard,
+        Lane, Permutation, ProbabilityRange, RowKernel, RowOps, RowPlan, Shifted, ShiftedRow,
+        TRANSFORM_ROUND_OFF, greatest_of_lanes, sort_row, take_costs, take_costs_from,
+        walsh_hadamard,
     },
     vector::{FloatVector, Vector},
 };

@@ -6,10 +6,21 @@ use nbtc_codec::Backend;
 use toml::{Table, Value};
 
 use crate::error::advice;
-use crate::families::FIXED_POINT_KEYS;
+use crate::families::{FIXED_POINT_KEYS, MATRIX_KEYS};
 use crate::{Preset, Scheme, SchemeError};
 
 const MAX_BYTES: u64 = 16 << 20;
+/// The keys of a decoder that outlast a new `algorithm`.
+const LOOP_KEYS: &[&str] = &[
+    "iterations",
+    "stop",
+    "threshold",
+    "granularity",
+    "b_symbol_bits",
+    "schedule",
+    "ldpc_iterations",
+    "feedback",
+];
 
 /// A scheme's description, not checked yet.
 #[derive(Clone, Debug)]
@@ -49,6 +60,7 @@ impl Draft {
     }
 
     /// The preset called `source`, or else the TOML file at that path. `-` is standard input.
+    /// A matrix that the file names is looked for beside it, and then in the working folder.
     pub fn load(source: &str) -> Result<Self, SchemeError> {
         let path = Path::new(source);
         let (name, text) = match Self::preset(source) {
@@ -63,7 +75,17 @@ impl Draft {
             path: path.to_owned(),
             reason: error.to_string(),
         })?;
-        Self::from_toml(&name, &text)
+        let mut draft = Self::from_toml(&name, &text)?;
+        let code = draft.table.get_mut("code").and_then(Value::as_table_mut);
+        for (key, value) in code.into_iter().flatten() {
+            if let (true, Value::String(matrix)) = (MATRIX_KEYS.contains(&key.as_str()), value) {
+                let beside = path.with_file_name("").join(&matrix);
+                if beside.exists() {
+                    *matrix = beside.to_string_lossy().into_owned();
+                }
+            }
+        }
+        Ok(draft)
     }
 
     /// Overrides one key, as `section.key=value`. The value is TOML, or else a bare string.
@@ -134,12 +156,11 @@ impl Draft {
 /// Whether the key `other` loses its meaning when its sibling `key` is set.
 fn depends_on(other: &str, key: &str, is_new: bool) -> bool {
     match key {
-        "algorithm" => {
-            !["iterations", "stop", "threshold", "granularity", "b_symbol_bits"].contains(&other)
-        }
+        "algorithm" => !LOOP_KEYS.contains(&other),
         "arithmetic" => is_new && FIXED_POINT_KEYS.contains(&other),
         "stop" => is_new && other == "threshold",
         "granularity" => is_new && other == "b_symbol_bits",
+        "column_weights" => ["columns", "column_weight"].contains(&other),
         "n_m" | "radius" => is_new && other == "miss_depth",
         "kind" => is_new,
         _ => false,
@@ -150,10 +171,10 @@ fn is_within(path: &str, ancestor: &str) -> bool {
     path.strip_prefix(ancestor).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
-fn read_limited(source: impl Read) -> io::Result<String> {
+pub(crate) fn read_limited(source: impl Read) -> io::Result<String> {
     let mut bytes = Vec::new();
     if source.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
-        return Err(io::Error::other(format!("a scheme may have at most {} MiB", MAX_BYTES >> 20)));
+        return Err(io::Error::other(format!("a file may have at most {} MiB", MAX_BYTES >> 20)));
     }
     String::from_utf8(bytes).map_err(|_| io::Error::other("it is not UTF-8 text; save it as UTF-8"))
 }

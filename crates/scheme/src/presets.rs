@@ -72,6 +72,35 @@ const PRESETS: &[Preset] = &[
         "balta-2013",
         "multi-non-binary turbo code over GF(4), 64 states, 1504 bits, rate 1/2, BPSK"
     ),
+    preset!(
+        "mostari-2019-serial",
+        "two GF(4) LDPC codes in series, 1024 bits, rate 1/3, 16-QAM, 2 x 2 iterations"
+    ),
+    preset!("mostari-2019-single", "one GF(4) LDPC code of the same size, 2 iterations"),
+    preset!(
+        "beidou-b1c-sf2",
+        "BeiDou B1C subframe 2: LDPC(200, 100), GF(64), rate 1/2, BPSK",
+        "beidou",
+        []
+    ),
+    preset!(
+        "beidou-b1c-sf3",
+        "BeiDou B1C subframe 3: LDPC(88, 44), GF(64), rate 1/2, BPSK",
+        "beidou",
+        ["code.matrix.kind=beidou-b1c-sf3", "simulation.ebn0=1:0.25:2.25"]
+    ),
+    preset!(
+        "beidou-b2a",
+        "BeiDou B2a: LDPC(96, 48), GF(64), rate 1/2, BPSK",
+        "beidou",
+        ["code.matrix.kind=beidou-b2a", "simulation.ebn0=1:0.25:2.25"]
+    ),
+    preset!(
+        "beidou-b2b",
+        "BeiDou B2b: LDPC(162, 81), GF(64), rate 1/2, BPSK",
+        "beidou",
+        ["code.matrix.kind=beidou-b2b", "simulation.ebn0=0.75:0.25:2"]
+    ),
 ];
 
 impl Preset {

@@ -109,6 +109,11 @@ impl Section {
         Ok(())
     }
 
+    /// Leaves `key` out of the resolved scheme, which says the same in another way.
+    pub(crate) fn forget(&mut self, key: &str) {
+        self.resolved.remove(key);
+    }
+
     /// Reads the table under `key`, which is empty if absent. A key that `read` leaves unread is an
     /// error, which blames the key `deciding`.
     pub(crate) fn table<T>(

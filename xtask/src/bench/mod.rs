@@ -30,6 +30,13 @@ const CASES: &[Case] = &[
     ("balta-2013", &["decoder.iterations=8", "decoder.arithmetic=f32"], 1.4),
     ("balta-2013", &["decoder.iterations=8"], 1.4),
     ("balta-2013", &["decoder.iterations=8", "decoder.algorithm=map"], 1.4),
+    ("beidou-b1c-sf2", &["decoder.stop=syndrome"], 1.5),
+    ("beidou-b1c-sf2", &["decoder.stop=syndrome", "decoder.algorithm=min-sum"], 1.5),
+    ("beidou-b1c-sf2", &["decoder.stop=syndrome", "decoder.algorithm=min-max"], 1.5),
+    ("beidou-b1c-sf2", &["decoder.stop=syndrome", "decoder.algorithm=ems"], 1.5),
+    ("mostari-2019-serial", &[], 6.0),
+    ("mostari-2019-single", &["decoder.iterations=8"], 6.0),
+    ("mostari-2019-single", &["decoder.iterations=8", "decoder.algorithm=min-sum"], 6.0),
 ];
 
 /// Measure the decoders against the scalar baseline

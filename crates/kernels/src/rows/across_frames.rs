@@ -1,6 +1,6 @@
 //! A vector holds one symbol of many frames, so reordering symbols is only addressing.
 
-use super::{Permutation, RowOps, ShiftedRow};
+use super::{Permutation, RowOps, ShiftedRow, join};
 use crate::{Element, Isa, Vector};
 
 /// A convolution works on squares of this many outputs and terms, which stay in registers.
@@ -54,9 +54,22 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossFrames<I, FIXED
 
     #[inline(always)]
     #[expect(clippy::needless_range_loop, reason = "only plain ranges unroll into registers")]
-    fn convolve(self, out: &mut [T], a: &[T], b: &[T], c: Option<ShiftedRow<'_, T>>) {
+    fn convolve_by<const MAX: bool>(
+        self,
+        out: &mut [T],
+        a: &[T],
+        b: &[T],
+        c: Option<ShiftedRow<'_, T>>,
+    ) {
         let (alphabet, lanes) = (RowOps::<T>::alphabet(self), T::Vector::<I>::LEN);
         let (a, b) = (self.row(a, 0), self.row(b, 0));
+        if alphabet < TILE {
+            for x in 0..2 {
+                let first = join::<MAX, _, _, _>(self.load(a, 0), self.load(b, x));
+                first.min(join::<MAX, _, _, _>(self.load(a, 1), self.load(b, x ^ 1))).store(out, x);
+            }
+            return;
+        }
         let c = match c {
             Some(ShiftedRow { row, offsets, scratch }) => {
                 // Copy i is a tile that starts with symbol i, so that any shift of `c` is one address.
@@ -87,7 +100,7 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossFrames<I, FIXED
                         &copies[copy * TILE * lanes..][..TILE * lanes]
                     });
                     for j in 0..TILE {
-                        let mut sum = a.plus(b[i ^ j]);
+                        let mut sum = join::<MAX, _, _, _>(a, b[i ^ j]);
                         if let Some(c) = c {
                             sum = sum.plus(self.load(c, j));
                         }

@@ -3,7 +3,7 @@
 //! A symbol's index splits into three fields: its vector, its 16-byte block in the vector, and its
 //! lane in the block. XOR acts on each alone.
 
-use super::{Permutation, RowOps, Shifted, ShiftedRow};
+use super::{Permutation, RowOps, Shifted, ShiftedRow, join};
 use crate::vector::Single;
 use crate::{Element, Isa, Vector};
 
@@ -86,7 +86,13 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossSymbols<I, FIXE
     /// are put in order once, at the end. One shuffle of `b` then serves a whole tile of terms.
     #[inline(always)]
     #[expect(clippy::needless_range_loop, reason = "only plain ranges unroll into registers")]
-    fn convolve(self, out: &mut [T], a: &[T], b: &[T], c: Option<ShiftedRow<'_, T>>) {
+    fn convolve_by<const MAX: bool>(
+        self,
+        out: &mut [T],
+        a: &[T],
+        b: &[T],
+        c: Option<ShiftedRow<'_, T>>,
+    ) {
         let (lanes, block_lanes) = (T::Vector::<I>::LEN, T::Vector::<I>::BLOCK);
         let blocks = const { T::Vector::<I>::LEN / T::Vector::<I>::BLOCK };
         let tile = const { tile(T::Vector::<I>::LEN, T::Vector::<I>::BLOCK) };
@@ -114,7 +120,7 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossSymbols<I, FIXE
                             (group / blocks, group % blocks, group * block_lanes + lane);
                         let a = T::Vector::splat(self.isa, a[term]);
                         for j in 0..tile {
-                            let mut sum = a.plus(shifted[i ^ j]);
+                            let mut sum = join::<MAX, _, _, _>(a, shifted[i ^ j]);
                             if let Some((offsets, c)) = c {
                                 let first = (x * tile + j) * blocks + block;
                                 sum = sum.plus(c.load_from_block(first, offsets[term].into()));

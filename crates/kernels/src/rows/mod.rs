@@ -2,14 +2,20 @@
 
 mod across_frames;
 mod across_symbols;
+mod lane;
 mod permutation;
 mod plan;
+mod probability;
 mod shifted;
 mod sort;
 mod walsh_hadamard;
 
+pub use lane::Lane;
 pub use permutation::Permutation;
 pub use plan::{RowKernel, RowPlan};
+pub use probability::{
+    ProbabilityRange, TRANSFORM_ROUND_OFF, greatest_of_lanes, take_costs, take_costs_from,
+};
 pub use shifted::Shifted;
 pub use sort::sort_row;
 pub use walsh_hadamard::walsh_hadamard;
@@ -32,6 +38,11 @@ impl<T> ShiftedRow<'_, T> {
 }
 
 type Lanes<T, R> = <T as Element>::Vector<<R as RowOps<T>>::Isa>;
+
+#[inline(always)]
+fn join<const MAX: bool, T, I, V: Vector<T, I>>(a: V, b: V) -> V {
+    if MAX { a.max(b) } else { a.plus(b) }
+}
 
 /// Row operations for one instruction set, alphabet and layout.
 ///
@@ -57,11 +68,24 @@ pub trait RowOps<T: Element>: Copy {
     fn per_frame_min(self, vector: Lanes<T, Self>) -> Self::PerFrame;
     /// `out[x] = row[permutation[x]]`.
     fn permute(self, out: &mut [T], row: &[T], permutation: &Permutation<T>);
-    /// `out[x] = min over k of (a[k] + b[x ^ k]) + c[x ^ offsets[k]]`, with or without `c`.
-    fn convolve(self, out: &mut [T], a: &[T], b: &[T], c: Option<ShiftedRow<'_, T>>);
+    /// As `convolve`, but with `MAX` the greater of `a[k]` and `b[x ^ k]` takes the place of their sum.
+    fn convolve_by<const MAX: bool>(
+        self,
+        out: &mut [T],
+        a: &[T],
+        b: &[T],
+        c: Option<ShiftedRow<'_, T>>,
+    );
     /// Each frame's first symbol of least cost, which must fit `T`; and lanes whose `per_frame_min` is
     /// how much more the second best costs.
     fn decide(self, row: &[T]) -> (Self::PerFrame, Lanes<T, Self>);
+
+    /// `out[x] = min over k of (a[k] + b[x ^ k]) + c[x ^ offsets[k]]`, with or without `c`, which
+    /// needs four symbols or more.
+    #[inline(always)]
+    fn convolve(self, out: &mut [T], a: &[T], b: &[T], c: Option<ShiftedRow<'_, T>>) {
+        self.convolve_by::<false>(out, a, b, c);
+    }
 
     /// The number of values in a row.
     #[inline(always)]

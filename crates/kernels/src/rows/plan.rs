@@ -8,6 +8,12 @@ use crate::{Backend, Element, Isa, Kernel, Vector};
 
 /// A computation on rows, written once for every instruction set and layout.
 pub trait RowKernel<T: Element> {
+    /// The alphabets, ORed together, that get a copy of the kernel in which their size is a constant:
+    /// across frames, from 4, 16 and 64.
+    const FIXED_ACROSS_FRAMES: usize = 16;
+    /// The same across symbols, where only 64 can be had.
+    const FIXED_ACROSS_SYMBOLS: usize = 64;
+
     /// Does the work. Mark it `#[inline(always)]`.
     fn run<R: RowOps<T>>(self, ops: R);
 }
@@ -49,6 +55,15 @@ impl<T: Element> RowPlan<T> {
         self.alphabet * self.frames()
     }
 
+    /// The frames in a batch of frames with so many values each. Lanes are refilled as their frames end,
+    /// so only the end of a batch leaves some idle.
+    pub fn batch(&self, frame_len: usize) -> usize {
+        const FRAMES_PER_LANE: usize = 16;
+        const MOST_BYTES: usize = 8 << 20;
+        let fitting = MOST_BYTES / (self.frames() * frame_len * size_of::<T>());
+        if self.frames() == 1 { 1 } else { self.frames() * fitting.clamp(1, FRAMES_PER_LANE) }
+    }
+
     /// Runs `kernel`.
     pub fn dispatch<K: RowKernel<T>>(self, kernel: K) {
         self.backend.dispatch(ChooseLayout { plan: self, kernel });
@@ -72,28 +87,26 @@ struct ChooseLayout<T, K> {
 impl<T: Element, K: RowKernel<T>> Kernel for ChooseLayout<T, K> {
     type Output = ();
 
-    /// The papers' fields, GF(16) and GF(64), get copies in which the alphabet is a constant.
+    /// Each copy of a kernel takes long to compile, so the conditions that rule one out are constants.
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) {
         let RowPlan { alphabet, across_symbols, .. } = self.plan;
-        let kernel = self.kernel;
-        if const { T::Vector::<I>::LEN == 1 } {
-            return isa.run(WithOps(AcrossFrames::<I, 0> { isa, alphabet }, kernel, PhantomData));
+        macro_rules! try_layout {
+            ($layout:ident, $fixed:literal, $is_compiled:expr, $applies:expr) => {
+                if const { $is_compiled && T::Vector::<I>::LEN > 1 } {
+                    if $applies && ($fixed == 0 || $fixed == alphabet) {
+                        let ops = $layout::<I, $fixed> { isa, alphabet };
+                        return isa.run(WithOps(ops, self.kernel, PhantomData));
+                    }
+                }
+            };
         }
-        match (across_symbols, alphabet) {
-            (true, 64) => {
-                isa.run(WithOps(AcrossSymbols::<I, 64> { isa, alphabet }, kernel, PhantomData))
-            }
-            (true, _) => {
-                isa.run(WithOps(AcrossSymbols::<I, 0> { isa, alphabet }, kernel, PhantomData))
-            }
-            (false, 16) => {
-                isa.run(WithOps(AcrossFrames::<I, 16> { isa, alphabet }, kernel, PhantomData))
-            }
-            (false, _) => {
-                isa.run(WithOps(AcrossFrames::<I, 0> { isa, alphabet }, kernel, PhantomData))
-            }
-        }
+        try_layout!(AcrossSymbols, 64, K::FIXED_ACROSS_SYMBOLS & 64 != 0, across_symbols);
+        try_layout!(AcrossSymbols, 0, true, across_symbols);
+        try_layout!(AcrossFrames, 4, K::FIXED_ACROSS_FRAMES & 4 != 0, true);
+        try_layout!(AcrossFrames, 16, K::FIXED_ACROSS_FRAMES & 16 != 0, true);
+        try_layout!(AcrossFrames, 64, K::FIXED_ACROSS_FRAMES & 64 != 0, true);
+        isa.run(WithOps(AcrossFrames::<I, 0> { isa, alphabet }, self.kernel, PhantomData));
     }
 }
 

@@ -1,5 +1,7 @@
 //! The `code` and `decoder` sections, one module for each `code.kind`.
 
+mod ldpc;
+mod ldpc_matrix;
 mod mnbtc;
 mod turbo;
 mod turbo_decoder;
@@ -9,6 +11,7 @@ use std::sync::Arc;
 
 use nbtc_codec::{Backend, Decoder, Encoder, Layout};
 
+pub(crate) use self::ldpc_matrix::MATRIX_KEYS;
 pub(crate) use self::turbo_decoder::FIXED_POINT_KEYS;
 use crate::SchemeError;
 use crate::parts::matching_constellation;
@@ -46,8 +49,16 @@ pub(crate) struct DecoderRecipe {
 
 pub(crate) fn read_code(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> {
     type Read = fn(&mut Section) -> Result<Box<dyn Code>, SchemeError>;
-    let kinds: [(&str, Read); 3] =
-        [("turbo", turbo::read), ("mnbtc", mnbtc::read), ("uncoded", uncoded::read)];
-    section.allow(&[&["kind"], turbo::KEYS, mnbtc::KEYS, uncoded::KEYS].concat())?;
-    section.required_choice("kind", &kinds)?(section)
+    let kinds: &[(&str, Read)] = &[
+        ("turbo", turbo::read),
+        ("mnbtc", mnbtc::read),
+        ("ldpc", ldpc::read),
+        ("serial-ldpc", ldpc::read_concatenated::<true>),
+        ("parallel-ldpc", ldpc::read_concatenated::<false>),
+        ("uncoded", uncoded::read),
+    ];
+    section.allow(
+        &[&["kind"], turbo::KEYS, mnbtc::KEYS, MATRIX_KEYS, ldpc::KEYS, uncoded::KEYS].concat(),
+    )?;
+    section.required_choice("kind", kinds)?(section)
 }

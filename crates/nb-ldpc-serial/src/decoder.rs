@@ -1,0 +1,239 @@
+use nbtc_codec::{
+    Backend, CodecError, Decoded, Decoder, Dimensions, Encoder, HalfIteration, MAX_COST, Observer,
+    SoftFormat, SoftFrames, Status,
+};
+use nbtc_nb_ldpc::{DecodedCodeword, LdpcDecoder, LdpcError, LdpcOptions};
+
+use crate::code::Component;
+use crate::{ConcatenatedCode, ConcatenatedOptions, ConcatenationError, Feedback};
+
+/// Runs the two decoders of a [`ConcatenatedCode`] in turns: the inner or second one, and then the
+/// outer or first, which decides.
+///
+/// In series a frame is verified by the outer code's checks. In parallel both codes must verify it,
+/// and agree.
+pub struct ConcatenatedDecoder {
+    dimensions: Dimensions,
+    options: ConcatenatedOptions,
+    is_serial: bool,
+    /// In the order of their turns.
+    turns: [Turn; 2],
+    /// For each frame, a row for each shared symbol: what the next decoder adds to the channel.
+    feedback: Vec<f32>,
+    /// The frames of this batch that have not ended, and their places in `feedback`.
+    active: Vec<usize>,
+    rows: Vec<f32>,
+}
+
+struct Turn {
+    component: Component,
+    /// Its column for each shared symbol.
+    shared: Vec<usize>,
+    decoder: LdpcDecoder,
+    input: SoftFrames,
+    output: Vec<DecodedCodeword>,
+}
+
+impl ConcatenatedDecoder {
+    /// A decoder on the back end that [`Backend::detect`] finds.
+    pub fn new(
+        code: &ConcatenatedCode,
+        options: ConcatenatedOptions,
+    ) -> Result<Self, ConcatenationError> {
+        Self::with_backend(code, options, Backend::detect().map_err(LdpcError::from)?)
+    }
+
+    /// A decoder on `backend`.
+    pub fn with_backend(
+        code: &ConcatenatedCode,
+        options: ConcatenatedOptions,
+        backend: Backend,
+    ) -> Result<Self, ConcatenationError> {
+        if !(1..=LdpcOptions::MAX_ITERATIONS).contains(&options.iterations) {
+            return Err(LdpcError::Iterations { iterations: options.iterations }.into());
+        }
+        let ([first, second], dimensions) = (&code.components, code.dimensions());
+        let decoder =
+            |part: &Component| LdpcDecoder::with_backend(&part.code, options.component, backend);
+        let decoders = [decoder(second)?, decoder(first)?];
+        let batch = decoders[0].preferred_batch().min(decoders[1].preferred_batch());
+        let turn = |component: &Component, decoder: LdpcDecoder| {
+            let mut column_at = vec![0; dimensions.codeword_symbols()];
+            component
+                .places
+                .iter()
+                .enumerate()
+                .for_each(|(column, &place)| column_at[place] = column);
+            Turn {
+                component: component.clone(),
+                shared: second.message_places().map(|place| column_at[place]).collect(),
+                input: decoder.soft_frames(batch),
+                output: vec![DecodedCodeword::default(); batch],
+                decoder,
+            }
+        };
+        let [opening, closing] = decoders;
+        let turns = [turn(second, opening), turn(first, closing)];
+        Ok(Self {
+            dimensions,
+            options,
+            is_serial: code.is_serial,
+            feedback: vec![0.0; batch * turns[0].shared.len() * dimensions.alphabet()],
+            turns,
+            active: Vec::new(),
+            rows: Vec::new(),
+        })
+    }
+
+    /// The back end and the lanes in use, in words.
+    pub fn kernel(&self) -> String {
+        self.turns[0].decoder.kernel()
+    }
+
+    /// Runs one decoder on the active frames, which are counted from `first_frame` in `input`.
+    fn decode_turn(
+        &mut self,
+        turn: usize,
+        input: &SoftFrames,
+        first_frame: usize,
+    ) -> Result<(), CodecError> {
+        let (Turn { component, shared, decoder, input: own, output }, rows) =
+            (&mut self.turns[turn], &mut self.rows);
+        let q = self.dimensions.alphabet();
+        for (slot, &frame) in self.active.iter().enumerate() {
+            let channel = input.costs::<f32>(first_frame + frame)?;
+            rows.clear();
+            component.places.iter().for_each(|&place| rows.extend(&channel[place * q..][..q]));
+            let feedback = self.feedback[frame * shared.len() * q..].chunks_exact(q);
+            for (&column, told) in shared.iter().zip(feedback) {
+                rows[column * q..].iter_mut().zip(told).for_each(|(cost, told)| *cost += told);
+            }
+            own.set_costs(slot, rows)?;
+        }
+        decoder.decode_codewords(own, &mut output[..self.active.len()])
+    }
+
+    /// Replaces a frame's feedback with what the decoder of `turn` now says.
+    fn feed_back(&mut self, turn: usize, slot: usize, channel: &[f32]) {
+        let (Turn { component, shared, output, .. }, q) =
+            (&self.turns[turn], self.dimensions.alphabet());
+        let feedback = self.feedback[self.active[slot] * shared.len() * q..].chunks_exact_mut(q);
+        for (&column, told) in shared.iter().zip(feedback) {
+            let extrinsic = &output[slot].extrinsics[column * q..][..q];
+            if self.options.feedback == Feedback::Extrinsic {
+                told.copy_from_slice(extrinsic);
+                continue;
+            }
+            // The next decoder adds the channel. The closing one's belief has it once more.
+            let channel = &channel[component.places[column] * q..][..q];
+            for ((told, extrinsic), channel) in told.iter_mut().zip(extrinsic).zip(channel) {
+                *told += extrinsic + if turn == 1 { *channel } else { 0.0 };
+            }
+            normalize(told);
+        }
+    }
+
+    /// The decisions of the closing decoder, before its feedback.
+    fn decide(&self, slot: usize, channel: &[f32], decoded: &mut Decoded) {
+        let [opening, closing] = &self.turns;
+        let (other, own) = (&opening.output[slot], &closing.output[slot]);
+        let positions = closing.component.code.message_positions();
+        decoded.message.clear();
+        decoded.message.extend(positions.iter().map(|&column| own.symbols[column]));
+        let mut pairs = opening.shared.iter().zip(&closing.shared);
+        let is_confirmed = self.is_serial
+            || (other.status.is_success()
+                && pairs.all(|(&a, &b)| other.symbols[a] == own.symbols[b]));
+        decoded.status = if is_confirmed { own.status } else { Status::Failed };
+
+        let (Some(costs), q) = (&mut decoded.costs, self.dimensions.alphabet()) else { return };
+        costs.clear();
+        costs.resize(positions.len() * q, 0.0);
+        let feedback =
+            self.feedback[self.active[slot] * closing.shared.len() * q..].chunks_exact(q);
+        for (&column, told) in closing.shared.iter().zip(feedback) {
+            let Ok(index) = positions.binary_search(&column) else { continue };
+            let (row, place) = (&mut costs[index * q..][..q], closing.component.places[column]);
+            for (x, cost) in row.iter_mut().enumerate() {
+                *cost = channel[place * q + x] + told[x] + own.extrinsics[column * q + x];
+            }
+            normalize(row);
+        }
+    }
+
+    fn decode_run(
+        &mut self,
+        input: &SoftFrames,
+        first_frame: usize,
+        output: &mut [Decoded],
+        observer: &mut Option<&mut dyn Observer>,
+    ) -> Result<(), CodecError> {
+        self.feedback.fill(0.0);
+        self.active.clear();
+        self.active.extend(0..output.len());
+        for iteration in 1..=self.options.iterations {
+            self.decode_turn(0, input, first_frame)?;
+            for slot in 0..self.active.len() {
+                self.feed_back(0, slot, input.costs(first_frame + self.active[slot])?);
+            }
+            self.decode_turn(1, input, first_frame)?;
+            let mut kept = 0;
+            for slot in 0..self.active.len() {
+                let (frame, decoded) = (self.active[slot], &mut output[self.active[slot]]);
+                let channel = input.costs(first_frame + frame)?;
+                self.decide(slot, channel, decoded);
+                decoded.iterations = iteration;
+                let mut ends =
+                    self.options.component.stops_on_syndrome && decoded.status.is_success();
+                if let Some(observer) = observer {
+                    let mut operations = self.turns[0].output[slot].operations;
+                    operations += self.turns[1].output[slot].operations;
+                    let mut half =
+                        HalfIteration::new(first_frame + frame, iteration, true, &decoded.message);
+                    half.operations = observer.counts_operations().then_some(operations);
+                    ends |= observer.observe(&half).is_break();
+                }
+                if !ends {
+                    self.feed_back(1, slot, channel);
+                    self.active[kept] = frame;
+                    kept += 1;
+                }
+            }
+            self.active.truncate(kept);
+        }
+        Ok(())
+    }
+}
+
+fn normalize(row: &mut [f32]) {
+    let least = row.iter().copied().fold(f32::INFINITY, f32::min);
+    row.iter_mut().for_each(|cost| *cost = (*cost - least).min(MAX_COST));
+}
+
+impl Decoder for ConcatenatedDecoder {
+    fn dimensions(&self) -> Dimensions {
+        self.dimensions
+    }
+
+    fn soft_format(&self) -> SoftFormat {
+        SoftFormat::Costs
+    }
+
+    fn preferred_batch(&self) -> usize {
+        self.turns[0].output.len()
+    }
+
+    fn decode_batch(
+        &mut self,
+        input: &SoftFrames,
+        output: &mut [Decoded],
+        mut observer: Option<&mut dyn Observer>,
+    ) -> Result<(), CodecError> {
+        input.check(self.dimensions, SoftFormat::Costs, output.len())?;
+        let batch = self.preferred_batch();
+        let mut runs = output.chunks_mut(batch).enumerate();
+        runs.try_for_each(|(run, output)| {
+            self.decode_run(input, run * batch, output, &mut observer)
+        })
+    }
+}

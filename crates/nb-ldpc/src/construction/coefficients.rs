@@ -1,0 +1,64 @@
+//! The coefficients of a row, chosen for the distance of its binary image.
+
+use std::collections::BTreeMap;
+
+use nbtc_gf::{Field, Symbol};
+
+use super::Draws;
+
+/// The search for one row weight looks at about this many pairs of bits.
+const SEARCH_WORK: usize = 1 << 22;
+const MOST_TRIALS: usize = 4000;
+
+/// Gives every row the best set found for its weight, in an order of its own.
+pub(super) fn choose(
+    field: &Field,
+    supports: &[Vec<usize>],
+    draws: &mut Draws,
+) -> Vec<Vec<(usize, Symbol)>> {
+    let mut sets = BTreeMap::new();
+    let row = |support: &Vec<usize>| {
+        let set = sets.entry(support.len()).or_insert_with(|| search(field, support.len(), draws));
+        draws.shuffle(set);
+        support.iter().copied().zip(set.iter().copied()).collect()
+    };
+    supports.iter().map(row).collect()
+}
+
+/// Changes one coefficient at a time and keeps what is no worse, from several random starts.
+fn search(field: &Field, weight: usize, draws: &mut Draws) -> Vec<Symbol> {
+    const STARTS: usize = 8;
+    let trials = (SEARCH_WORK / (weight * field.symbol_bits()).pow(2)).min(MOST_TRIALS) / STARTS;
+    let nonzero = |draws: &mut Draws| Symbol(1 + draws.below(field.order() - 1) as u16);
+    let descend = |_| {
+        let mut set: Vec<Symbol> = (0..weight).map(|_| nonzero(draws)).collect();
+        let mut score = light_words(field, &set);
+        for _ in 0..trials {
+            let mut trial = set.clone();
+            trial[draws.below(weight)] = nonzero(draws);
+            let trial_score = light_words(field, &trial);
+            if trial_score <= score {
+                (set, score) = (trial, trial_score);
+            }
+        }
+        (score, set)
+    };
+    (0..STARTS).map(descend).min().expect("there are starts").1
+}
+
+/// How many words of two bits, and of three, satisfy the check with these coefficients.
+pub(super) fn light_words(field: &Field, set: &[Symbol]) -> [usize; 2] {
+    let of_bits =
+        |&value| (0..field.symbol_bits()).map(move |bit| field.mul(value, Symbol(1 << bit)));
+    let syndromes: Vec<Symbol> = set.iter().flat_map(of_bits).collect();
+    let (mut earlier, mut words) = (vec![0; field.order()], [0, 0]);
+    for (index, &middle) in syndromes.iter().enumerate() {
+        words[0] += earlier[middle.index()];
+        words[1] += syndromes[index + 1..]
+            .iter()
+            .map(|&last| earlier[(middle + last).index()])
+            .sum::<usize>();
+        earlier[middle.index()] += 1;
+    }
+    words
+}

@@ -1,0 +1,82 @@
+//! Matrices drawn from a seed. Stored schemes name only the seed, so the draws must never change.
+
+mod cancellation;
+mod coefficients;
+mod growth;
+#[cfg(test)]
+mod tests;
+
+use nbtc_gf::Field;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::{LdpcError, ParityCheck};
+
+/// The shape of a matrix to make by progressive edge growth (Hu, Eleftheriou and Arnold 2005).
+///
+/// Each edge goes to a row as far from its column as can be, and the rows' weights differ by at most
+/// one. The coefficients of a row give its binary image few light words, and are placed so that short
+/// cycles of weight-2 columns hold no codeword (after Poulliat, Fossorier and Declercq 2008).
+///
+/// ```
+/// use nbtc_nb_ldpc::{Construction, Field};
+///
+/// let matrix = Construction::regular(96, 48, 2)?.build(Field::new(64, 0x43)?, 1)?;
+/// assert!(matrix.shortest_cycles().is_some_and(|cycles| cycles.girth >= 10));
+/// # Ok::<(), nbtc_nb_ldpc::LdpcError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Construction {
+    column_weights: Vec<usize>,
+    rows: usize,
+}
+
+impl Construction {
+    /// The most entries. Growing that many takes some seconds.
+    pub const MAX_ENTRIES: usize = 1 << 18;
+
+    /// Columns that all have one weight.
+    pub fn regular(columns: usize, rows: usize, column_weight: usize) -> Result<Self, LdpcError> {
+        LdpcError::check_size("columns", columns, 1..=ParityCheck::MAX_SIDE)?;
+        Self::irregular(&vec![column_weight; columns], rows)
+    }
+
+    /// Columns with these weights.
+    pub fn irregular(column_weights: &[usize], rows: usize) -> Result<Self, LdpcError> {
+        ParityCheck::check_shape(2, column_weights.len(), rows)?;
+        let heaviest = rows.min(ParityCheck::MAX_COLUMN_WEIGHT);
+        for &weight in column_weights {
+            LdpcError::check_size("entries in a column", weight, 1..=heaviest)?;
+        }
+        let entries: usize = column_weights.iter().sum();
+        LdpcError::check_size("entries in a construction", entries, rows..=Self::MAX_ENTRIES)?;
+        let row_weight = entries.div_ceil(rows);
+        LdpcError::check_size("entries in a row", row_weight, 1..=ParityCheck::MAX_ROW_WEIGHT)?;
+        Ok(Self { column_weights: column_weights.to_vec(), rows })
+    }
+
+    /// A matrix of this shape. A seed gives the same one in every release.
+    pub fn build(&self, field: Field, seed: u64) -> Result<ParityCheck, LdpcError> {
+        let (columns, entries) = (self.column_weights.len(), self.column_weights.iter().sum());
+        ParityCheck::check_shape(field.order(), columns, self.rows)?;
+        ParityCheck::check_entries(field.order(), columns, entries)?;
+        let mut draws = Draws(ChaCha8Rng::seed_from_u64(seed));
+        let supports = growth::grow(&self.column_weights, self.rows, &mut draws)?;
+        let mut rows = coefficients::choose(&field, &supports, &mut draws);
+        cancellation::rearrange(&field, &self.column_weights, &mut rows, &mut draws);
+        ParityCheck::new(field, columns, &rows)
+    }
+}
+
+/// Not `rand`'s own sampling, which may change between its releases.
+struct Draws(ChaCha8Rng);
+
+impl Draws {
+    fn below(&mut self, bound: usize) -> usize {
+        (self.0.next_u64() % bound as u64) as usize
+    }
+
+    fn shuffle<T>(&mut self, items: &mut [T]) {
+        (1..items.len()).for_each(|last| items.swap(last, self.below(last + 1)));
+    }
+}

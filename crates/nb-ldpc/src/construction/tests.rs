@@ -1,0 +1,101 @@
+use nbtc_gf::Symbol;
+use nbtc_gf::strategies::{field, nonzero_symbol};
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use super::coefficients::light_words;
+use super::*;
+use crate::{Beidou, LdpcCode};
+
+fn gf64() -> Field {
+    Field::new(64, 0x43).unwrap()
+}
+
+fn values(matrix: &ParityCheck, row: usize) -> Vec<Symbol> {
+    matrix.row(row).iter().map(|entry| entry.value).collect()
+}
+
+#[test]
+fn girths_are_those_of_published_codes() {
+    // The (16, 8) and (96, 80) codes of the Kaiserslautern database, and Mostari's size.
+    for (columns, rows, weight, girth) in
+        [(16, 8, 2, 6), (96, 16, 2, 6), (200, 100, 2, 12), (1536, 1024, 4, 6)]
+    {
+        let matrix =
+            Construction::regular(columns, rows, weight).unwrap().build(gf64(), 1).unwrap();
+        let cycles = matrix.shortest_cycles().unwrap();
+        assert!(cycles.girth >= girth, "{columns} columns: {cycles:?}");
+    }
+}
+
+#[test]
+fn rows_have_binary_images_as_good_as_beidous() {
+    let ours = Construction::regular(88, 44, 2).unwrap().build(gf64(), 1).unwrap();
+    let theirs = Beidou::B1cSubframe3.matrix();
+    let best = (0..44).map(|row| light_words(&gf64(), &values(&theirs, row))).min().unwrap();
+    assert!(light_words(&gf64(), &values(&ours, 0)) <= best);
+}
+
+#[test]
+fn no_short_cycle_holds_a_codeword() {
+    // Without the rearrangement, about one in seven of the cycles of up to four columns would.
+    let field = Field::new(8, 0xb).unwrap();
+    for seed in 0..8 {
+        let matrix = Construction::regular(24, 12, 2).unwrap().build(field.clone(), seed).unwrap();
+        for chosen in (0..1u32 << 24).filter(|chosen| chosen.count_ones() == 4) {
+            let is_chosen = |column: usize| chosen >> column & 1 == 1;
+            let place = |column: usize| (chosen & ((1 << column) - 1)).count_ones() as usize;
+            let row = |row| {
+                matrix
+                    .row(row)
+                    .iter()
+                    .filter(|it| is_chosen(it.column))
+                    .map(|it| (place(it.column), it.value))
+                    .collect()
+            };
+            let rows: Vec<Vec<_>> =
+                (0..12).map(row).filter(|row: &Vec<_>| !row.is_empty()).collect();
+            if rows.len() <= 4 {
+                let part = ParityCheck::new(field.clone(), 4, &rows).unwrap();
+                assert!(LdpcCode::new(part).is_err(), "seed {seed}, columns {chosen:b}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_seed_gives_the_same_matrix_in_every_release() {
+    let matrix =
+        Construction::irregular(&[3, 2].repeat(150), 120).unwrap().build(gf64(), 7).unwrap();
+    let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    assert_eq!(matrix.to_alist().bytes().fold(0, mix), 4_693_971_738_103_460_912);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(64))]
+
+    #[test]
+    fn columns_have_their_weights_and_rows_share_them_evenly(
+        field in field(1..=10),
+        (rows, weights) in (1..12usize).prop_flat_map(|rows| (Just(rows), vec(1..=rows.min(5), rows..30))),
+        seed: u64,
+    ) {
+        let matrix = Construction::irregular(&weights, rows)?.build(field, seed)?;
+        let found: Vec<usize> = (0..weights.len()).map(|column| matrix.column(column).len()).collect();
+        prop_assert_eq!(found, weights);
+        let mean = matrix.entries().len() as f64 / rows as f64;
+        prop_assert!((0..rows).all(|row| (matrix.row(row).len() as f64 - mean).abs() < 1.0));
+    }
+
+    #[test]
+    fn light_words_equal_an_enumeration(
+        (field, set) in field(1..=4).prop_flat_map(|field| (Just(field.clone()), vec(nonzero_symbol(&field), 3))),
+    ) {
+        let (bits, mut expected) = (field.symbol_bits(), [0, 0]);
+        for word in (0..1u16 << (3 * bits)).filter(|word| (2..=3).contains(&word.count_ones())) {
+            let term = |i: usize| field.mul(set[i], Symbol((word >> (i * bits)) % (1 << bits)));
+            expected[word.count_ones() as usize - 2] += usize::from(term(0) + term(1) == term(2));
+        }
+        prop_assert_eq!(light_words(&field, &set), expected);
+    }
+}

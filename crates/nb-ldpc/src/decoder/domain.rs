@@ -1,0 +1,135 @@
+//! What the rows of a decoder hold, and so how a symbol joins the messages of its checks.
+
+use std::marker::PhantomData;
+
+use nbtc_codec::{Backend, Cost, MAX_COST, Quantizer, SoftFormat};
+use nbtc_kernels::{Element, Isa, Kernel, ProbabilityRange, RowOps, Vector, take_costs};
+
+pub(super) type Lanes<D, R> =
+    <<D as Domain>::Value as Element>::Vector<<R as RowOps<<D as Domain>::Value>>::Isa>;
+
+/// After so many messages a row must be brought back into range.
+pub(super) const JOINS_BETWEEN_SETTLING: usize = 4;
+
+pub(super) trait Domain {
+    type Value: Cost;
+
+    /// Fills a row that says nothing.
+    const NEUTRAL: Self::Value;
+    /// The alphabets, ORed together, for which a pass is worth compiling apart.
+    const FIXED_ALPHABETS: usize;
+
+    fn soft_format() -> SoftFormat;
+    /// Turns the channel's rows into the domain. Their length is a multiple of every vector's.
+    fn import(backend: Backend, rows: &mut [Self::Value]);
+    /// What two independent rows say together.
+    fn join<I, V: Vector<Self::Value, I>>(a: V, b: V) -> V;
+    /// Brings a row back into range.
+    fn settle<R: RowOps<Self::Value>>(ops: R, row: &mut [Self::Value]);
+    /// Turns a row into one whose least value marks the best symbol.
+    fn rank<R: RowOps<Self::Value>>(ops: R, row: &mut [Self::Value]);
+    /// Turns a row into costs whose least is zero.
+    fn export<R: RowOps<Self::Value>>(ops: R, row: &mut [Self::Value]);
+}
+
+pub(super) struct Costs<C>(PhantomData<C>);
+
+impl<C: Cost> Costs<C> {
+    /// The limit on the channel's costs and on a check's. Two checks can then outvote the channel
+    /// before the sum saturates.
+    pub(super) fn limit() -> C {
+        C::nearest(MAX_COST.min(0.75 * C::CEILING.to_f32()))
+    }
+}
+
+impl<C: Cost> Domain for Costs<C> {
+    type Value = C;
+
+    const NEUTRAL: C = C::ZERO;
+    const FIXED_ALPHABETS: usize = 4;
+
+    fn soft_format() -> SoftFormat {
+        let bytes = SoftFormat::CostsU8(Quantizer::new(8, 8.0).expect("both are in range"));
+        if bytes.holds::<C>() { bytes } else { SoftFormat::Costs }
+    }
+
+    fn import(_: Backend, rows: &mut [C]) {
+        let limit = Self::limit();
+        rows.iter_mut().for_each(|cost| *cost = cost.lesser(limit));
+    }
+
+    #[inline(always)]
+    fn join<I, V: Vector<C, I>>(a: V, b: V) -> V {
+        a.plus(b)
+    }
+
+    #[inline(always)]
+    fn settle<R: RowOps<C>>(ops: R, row: &mut [C]) {
+        ops.normalize(row, C::CEILING);
+    }
+
+    #[inline(always)]
+    fn rank<R: RowOps<C>>(_: R, _: &mut [C]) {}
+
+    #[inline(always)]
+    fn export<R: RowOps<C>>(ops: R, row: &mut [C]) {
+        Self::settle(ops, row);
+    }
+}
+
+/// Probabilities at any scale. A check's lie from 2^-22 to 1, so four of them take a settled row or
+/// the channel's no lower than 2^-116, and nothing becomes denormal.
+pub(super) struct Probabilities;
+
+impl Domain for Probabilities {
+    type Value = f32;
+
+    const NEUTRAL: f32 = 1.0;
+    const FIXED_ALPHABETS: usize = 4 | 16 | 64;
+
+    fn soft_format() -> SoftFormat {
+        SoftFormat::Costs
+    }
+
+    fn import(backend: Backend, rows: &mut [f32]) {
+        struct Exponentiate<'a>(&'a mut [f32]);
+
+        impl Kernel for Exponentiate<'_> {
+            type Output = ();
+
+            #[inline(always)]
+            fn run<I: Isa>(self, isa: I) {
+                ProbabilityRange::TRANSFORMED.exponentiate_from(
+                    isa,
+                    self.0,
+                    Vector::splat(isa, 0.0),
+                );
+            }
+        }
+
+        backend.dispatch(Exponentiate(rows));
+    }
+
+    #[inline(always)]
+    fn join<I, V: Vector<f32, I>>(a: V, b: V) -> V {
+        a.times(b)
+    }
+
+    #[inline(always)]
+    fn settle<R: RowOps<f32>>(ops: R, row: &mut [f32]) {
+        ProbabilityRange::TRANSFORMED.rescale(ops, row);
+    }
+
+    #[inline(always)]
+    fn rank<R: RowOps<f32>>(ops: R, row: &mut [f32]) {
+        let zero = Lanes::<Self, R>::splat(ops.isa(), 0.0);
+        for i in 0..ops.vectors() {
+            zero.minus(ops.load(row, i)).store(row, i);
+        }
+    }
+
+    #[inline(always)]
+    fn export<R: RowOps<f32>>(ops: R, row: &mut [f32]) {
+        take_costs(ops, row);
+    }
+}

@@ -1,0 +1,228 @@
+//! The rows of the frames in flight, one in each lane.
+
+use nbtc_codec::{Backend, CodecError, Operations, SoftFormat, SoftFrames, Symbol};
+use nbtc_kernels::{Aligned, Element, Lane, Permutation, RowPlan};
+
+use super::domain::Domain;
+use super::rules::{Rule, Steps, Value};
+use super::sweeps::{Beliefs, Graph, Iteration, Wanted};
+use crate::{LdpcCode, Schedule};
+
+/// The channel's costs enter the domain this many at a time, which stay in the first-level cache.
+const STAGED_COSTS: usize = 2048;
+/// Lanes multiply the memory. Past this much a large field leaves the caches, and is faster one frame
+/// at a time. A small field cannot fill a vector that way, and keeps its lanes for longer.
+const MOST_BYTES: usize = 16 << 20;
+const MOST_BYTES_OF_SMALL_FIELDS: usize = 512 << 20;
+
+/// What the iteration loop needs, whatever the rule and the numbers.
+pub(super) trait Engine: Send {
+    fn soft_format(&self) -> SoftFormat;
+    fn lanes(&self) -> usize;
+    fn preferred_batch(&self) -> usize;
+    fn kernel(&self) -> String;
+    /// Puts a new frame in a lane.
+    fn load(&mut self, lane: usize, input: &SoftFrames, frame: usize) -> Result<(), CodecError>;
+    /// Runs an iteration in every lane and decides. Returns the work done for each frame.
+    fn iterate(&mut self) -> Operations;
+    /// Whether the decisions satisfy every check, without ties.
+    fn is_verified(&self, lane: usize) -> bool;
+    fn read_symbols(&self, lane: usize, positions: &[usize], symbols: &mut Vec<Symbol>);
+    /// Rows of costs in nats: a posteriori, or else from the checks alone.
+    fn read_costs(
+        &mut self,
+        lane: usize,
+        positions: &[usize],
+        with_channel: bool,
+        costs: &mut Vec<f32>,
+    );
+}
+
+pub(super) struct Rows<U: Rule> {
+    code: LdpcCode,
+    rule: U,
+    backend: Backend,
+    plan: RowPlan<Value<U>>,
+    times: Vec<Permutation<Value<U>>>,
+    inverses: Vec<u16>,
+    steps: Vec<Steps>,
+    channel: Aligned<Value<U>>,
+    messages: Aligned<Value<U>>,
+    previous: Option<Aligned<Value<U>>>,
+    is_new: Aligned<Value<U>>,
+    decisions: Aligned<Value<U>>,
+    margin: Aligned<Value<U>>,
+    /// Made when first asked for after an iteration, with or without the channel.
+    costs: Aligned<Value<U>>,
+    costs_with_channel: Option<bool>,
+    work: Aligned<Value<U>>,
+    staged: Aligned<Value<U>>,
+}
+
+/// The entries of the heaviest row.
+pub(super) fn row_weight(code: &LdpcCode) -> usize {
+    (0..code.matrix().rows()).map(|row| code.matrix().row(row).len()).max().unwrap_or(0)
+}
+
+/// A frame in each lane makes multiplying by a coefficient mere addressing, so it is the first choice.
+pub(super) fn fits_lanes(code: &LdpcCode, backend: Backend) -> bool {
+    let (matrix, order) = (code.matrix(), code.matrix().field().order());
+    let row_bytes = RowPlan::<u8>::across_frames(backend, order).row_len();
+    let is_small = RowPlan::<u8>::fastest(backend, order).frames() > 1;
+    let most = if is_small { MOST_BYTES_OF_SMALL_FIELDS } else { MOST_BYTES };
+    (matrix.entries().len() + matrix.columns()).saturating_mul(row_bytes) <= most
+}
+
+impl<U: Rule> Rows<U> {
+    pub(super) fn new(
+        code: &LdpcCode,
+        rule: U,
+        schedule: Schedule,
+        backend: Backend,
+        has_lanes: bool,
+    ) -> Self {
+        let (matrix, field) = (code.matrix(), code.matrix().field());
+        let plan = if has_lanes && !U::NEEDS_ONE_FRAME {
+            RowPlan::across_frames
+        } else {
+            RowPlan::single_frame
+        };
+        let plan = plan(backend, field.order());
+        // Idle lanes compute too, so they must start from something harmless.
+        let rows = |count: usize| {
+            let mut rows = Aligned::new(count * plan.row_len());
+            rows.fill(U::Domain::NEUTRAL);
+            rows
+        };
+        let mut steps = vec![Steps::default(); row_weight(code) + 1];
+        for weight in (0..matrix.rows()).map(|row| matrix.row(row).len()) {
+            if weight > 0 && steps[weight].outputs.is_empty() {
+                steps[weight] = Steps::new(weight.max(2));
+            }
+        }
+        let times = |h| Permutation::new(field.elements().map(|x| field.mul(h, x).0));
+        let mut engine = Self {
+            code: code.clone(),
+            rule,
+            backend,
+            plan,
+            times: field.elements().map(times).collect(),
+            inverses: field.elements().map(|h| field.inverse(h).unwrap_or(h).0).collect(),
+            steps,
+            channel: rows(matrix.columns() + 1),
+            messages: rows(matrix.entries().len()),
+            previous: (schedule == Schedule::Flooding).then(|| rows(matrix.entries().len())),
+            is_new: Aligned::new(plan.frames()),
+            decisions: Aligned::new(matrix.columns() * plan.frames()),
+            margin: Aligned::new(plan.frames()),
+            costs: Aligned::default(),
+            costs_with_channel: None,
+            work: rows(1 + Steps::slots(row_weight(code))),
+            staged: Aligned::new(STAGED_COSTS),
+        };
+        let mut certainly_zero = vec![Element::CEILING; field.order()];
+        certainly_zero[0] = Element::ZERO;
+        for lane in 0..plan.frames() {
+            engine.import(lane, matrix.columns() * field.order(), &certainly_zero);
+        }
+        engine
+    }
+
+    /// Writes `costs` into a lane of the channel's rows, from its value number `start` on.
+    fn import(&mut self, lane: usize, start: usize, costs: &[Value<U>]) {
+        let lane = self.lane(lane);
+        for (index, costs) in costs.chunks(STAGED_COSTS).enumerate() {
+            let staged = &mut self.staged[..costs.len().next_multiple_of(64)];
+            staged[..costs.len()].copy_from_slice(costs);
+            U::Domain::import(self.backend, staged);
+            lane.write(&mut self.channel, start + index * STAGED_COSTS, &staged[..costs.len()]);
+        }
+    }
+
+    fn lane(&self, index: usize) -> Lane {
+        Lane { index, frames: self.plan.frames() }
+    }
+
+    fn decision(&self, lane: usize, column: usize) -> usize {
+        self.decisions[column * self.plan.frames() + lane].to_index()
+    }
+}
+
+impl<U: Rule> Engine for Rows<U> {
+    fn soft_format(&self) -> SoftFormat {
+        U::Domain::soft_format()
+    }
+
+    fn lanes(&self) -> usize {
+        self.plan.frames()
+    }
+
+    fn preferred_batch(&self) -> usize {
+        self.plan.batch(self.code.matrix().columns() * self.code.matrix().field().order())
+    }
+
+    fn kernel(&self) -> String {
+        self.plan.to_string()
+    }
+
+    fn load(&mut self, lane: usize, input: &SoftFrames, frame: usize) -> Result<(), CodecError> {
+        self.import(lane, 0, input.costs(frame)?);
+        self.is_new[lane] = Element::from_index(1);
+        Ok(())
+    }
+
+    fn iterate(&mut self) -> Operations {
+        let Self { code, rule, plan, times, inverses, steps, channel, messages, work, .. } = self;
+        let matrix = code.matrix();
+        if let Some(previous) = &mut self.previous {
+            std::mem::swap(previous, messages);
+        }
+        let graph = Graph { matrix, times, inverses, steps };
+        let (previous, is_new) = (self.previous.as_deref(), &self.is_new);
+        plan.dispatch(Iteration { graph, rule, channel, messages, previous, is_new, work });
+        let wanted = Wanted::Decisions { symbols: &mut self.decisions, margin: &mut self.margin };
+        plan.dispatch(Beliefs::<U::Domain> { matrix, channel, messages, work, wanted });
+        self.is_new.fill(Element::ZERO);
+        self.costs_with_channel = None;
+        rule.take_operations()
+    }
+
+    fn is_verified(&self, lane: usize) -> bool {
+        let matrix = self.code.matrix();
+        let is_satisfied = |row| {
+            let terms = matrix.row(row).iter().map(|entry| {
+                self.times[entry.value.index()].sources()[self.decision(lane, entry.column)]
+            });
+            terms.fold(0, |sum, term| sum ^ term) == 0
+        };
+        self.margin[lane] > Element::ZERO && (0..matrix.rows()).all(is_satisfied)
+    }
+
+    fn read_symbols(&self, lane: usize, positions: &[usize], symbols: &mut Vec<Symbol>) {
+        symbols.clear();
+        symbols.extend(positions.iter().map(|&column| Symbol(self.decision(lane, column) as u16)));
+    }
+
+    fn read_costs(
+        &mut self,
+        lane: usize,
+        positions: &[usize],
+        with_channel: bool,
+        costs: &mut Vec<f32>,
+    ) {
+        let (lane, row_len) = (self.lane(lane), self.plan.row_len());
+        if self.costs_with_channel.replace(with_channel) != Some(with_channel) {
+            let Self { code, channel, messages, work, .. } = self;
+            self.costs.grow(code.matrix().columns() * row_len);
+            let (matrix, wanted) =
+                (code.matrix(), Wanted::Costs { rows: &mut self.costs, with_channel });
+            self.plan.dispatch(Beliefs::<U::Domain> { matrix, channel, messages, work, wanted });
+        }
+        let nats_per_step = self.soft_format().steps_per_nat().recip();
+        costs.clear();
+        for &column in positions {
+            let row = lane.read(&self.costs[column * row_len..][..row_len]);
+            costs.extend(row.map(|cost| cost.to_f32() * nats_per_step));
+        }
+    }
+}

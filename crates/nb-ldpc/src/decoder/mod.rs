@@ -1,0 +1,230 @@
+//! The iteration loop. It decides which frame is in which lane, and when each one ends.
+
+mod domain;
+mod engine;
+mod options;
+mod rules;
+mod sweeps;
+#[cfg(test)]
+mod tests;
+
+use nbtc_codec::{
+    Backend, CodecError, Cost, Decoded, Decoder, Dimensions, Encoder, HalfIteration, Observer,
+    Operations, SoftFormat, SoftFrames, Status, Symbol,
+};
+
+use self::engine::{Engine, Rows, fits_lanes, row_weight};
+pub use self::options::{Algorithm, Ems, LdpcArithmetic, LdpcOptions, Schedule};
+use self::rules::{Dense, Lists, Steps, Transform};
+use crate::{LdpcCode, LdpcError};
+
+/// What the checks made of a whole codeword. Reusing one for the next frame reuses its memory.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct DecodedCodeword {
+    /// The most likely symbol at each position.
+    pub symbols: Vec<Symbol>,
+    /// A row of costs, in nats, for each position, from its checks alone. With the input's row it
+    /// gives the a posteriori costs.
+    pub extrinsics: Vec<f32>,
+    /// The iterations run.
+    pub iterations: u32,
+    /// Verified or failed.
+    pub status: Status,
+    /// The work done.
+    pub operations: Operations,
+}
+
+/// The iterative decoder of an [`LdpcCode`].
+///
+/// A frame is verified if its decisions satisfy every check without ties, and otherwise it fails.
+pub struct LdpcDecoder {
+    code: LdpcCode,
+    options: LdpcOptions,
+    engine: Box<dyn Engine>,
+    flights: Vec<Option<Flight>>,
+    all_positions: Vec<usize>,
+    decisions: Vec<Symbol>,
+}
+
+/// The progress of the frame in one lane.
+#[derive(Clone, Copy, Default)]
+struct Flight {
+    frame: usize,
+    iterations: u32,
+    status: Status,
+    operations: Operations,
+}
+
+impl LdpcDecoder {
+    /// A decoder on the back end that [`Backend::detect`] finds.
+    pub fn new(code: &LdpcCode, options: LdpcOptions) -> Result<Self, LdpcError> {
+        Self::with_backend(code, options, Backend::detect()?)
+    }
+
+    /// A decoder on `backend`.
+    pub fn with_backend(
+        code: &LdpcCode,
+        options: LdpcOptions,
+        backend: Backend,
+    ) -> Result<Self, LdpcError> {
+        options.check(code.matrix().field().order())?;
+        Ok(Self::with_lanes(code, options, backend, fits_lanes(code, backend)))
+    }
+
+    /// With a frame in each lane if `has_lanes` and the algorithm allows, and otherwise one at a time.
+    fn with_lanes(
+        code: &LdpcCode,
+        options: LdpcOptions,
+        backend: Backend,
+        has_lanes: bool,
+    ) -> Self {
+        let engine = match options.arithmetic {
+            LdpcArithmetic::F32 => engine::<f32>(code, options, backend, has_lanes),
+            LdpcArithmetic::U8 => engine::<u8>(code, options, backend, has_lanes),
+        };
+        tracing::debug!(kernel = engine.kernel(), ?options, "built an LDPC decoder");
+        Self {
+            code: code.clone(),
+            options,
+            flights: vec![None; engine.lanes()],
+            engine,
+            all_positions: (0..code.matrix().columns()).collect(),
+            decisions: Vec::new(),
+        }
+    }
+
+    /// The back end and the lanes in use, in words.
+    pub fn kernel(&self) -> String {
+        self.engine.kernel()
+    }
+
+    /// Decodes the first `output.len()` frames of `input` as [`Decoder::decode_batch`] does, but reports
+    /// on whole codewords, for another decoder or a demapper to iterate with.
+    pub fn decode_codewords(
+        &mut self,
+        input: &SoftFrames,
+        output: &mut [DecodedCodeword],
+    ) -> Result<(), CodecError> {
+        self.run(input, output.len(), None, |decoder, lane, flight| {
+            let (decoded, positions) = (&mut output[flight.frame], &decoder.all_positions);
+            decoder.engine.read_symbols(lane, positions, &mut decoded.symbols);
+            decoder.engine.read_costs(lane, positions, false, &mut decoded.extrinsics);
+            (decoded.iterations, decoded.status) = (flight.iterations, flight.status);
+            decoded.operations = flight.operations;
+        })
+    }
+
+    /// Calls `finish` with the lane of each frame that has just ended.
+    fn run(
+        &mut self,
+        input: &SoftFrames,
+        frames: usize,
+        mut observer: Option<&mut dyn Observer>,
+        mut finish: impl FnMut(&mut Self, usize, Flight),
+    ) -> Result<(), CodecError> {
+        input.check(self.dimensions(), self.soft_format(), frames)?;
+        let mut waiting = 0..frames;
+        self.flights.fill(None);
+        loop {
+            let idle = self.flights.iter_mut().enumerate().filter(|(_, flight)| flight.is_none());
+            for ((lane, flight), frame) in idle.zip(&mut waiting) {
+                self.engine.load(lane, input, frame)?;
+                *flight = Some(Flight { frame, ..Flight::default() });
+            }
+            if self.flights.iter().all(Option::is_none) {
+                return Ok(());
+            }
+
+            let operations = self.engine.iterate();
+            for lane in 0..self.flights.len() {
+                let Some(mut flight) = self.flights[lane].take() else { continue };
+                flight.iterations += 1;
+                flight.operations += operations;
+                let is_stopped = observer
+                    .as_deref_mut()
+                    .is_some_and(|observer| self.is_stopped_by(observer, lane, flight, operations));
+                let must_end = is_stopped || flight.iterations == self.options.iterations;
+                if (must_end || self.options.stops_on_syndrome) && self.engine.is_verified(lane) {
+                    finish(self, lane, Flight { status: Status::Verified, ..flight });
+                } else if must_end {
+                    finish(self, lane, flight);
+                } else {
+                    self.flights[lane] = Some(flight);
+                }
+            }
+        }
+    }
+
+    fn is_stopped_by(
+        &mut self,
+        observer: &mut dyn Observer,
+        lane: usize,
+        flight: Flight,
+        operations: Operations,
+    ) -> bool {
+        let positions =
+            if observer.reads_decisions() { self.code.message_positions() } else { &[] };
+        self.engine.read_symbols(lane, positions, &mut self.decisions);
+        let mut half = HalfIteration::new(flight.frame, flight.iterations, true, &self.decisions);
+        half.operations = observer.counts_operations().then_some(operations);
+        observer.observe(&half).is_break()
+    }
+}
+
+fn engine<C: Cost>(
+    code: &LdpcCode,
+    options: LdpcOptions,
+    backend: Backend,
+    has_lanes: bool,
+) -> Box<dyn Engine> {
+    let LdpcOptions { schedule, scale, .. } = options;
+    let order = code.matrix().field().order();
+    match options.algorithm {
+        Algorithm::FftSpa => {
+            Box::new(Rows::new(code, Transform::default(), schedule, backend, has_lanes))
+        }
+        // Lists that keep everything are min-sum, which fills the vectors.
+        Algorithm::Ems(ems) if ems.n_m < order || ems.bubbles.is_some() => {
+            let lists = Lists::<C>::new(ems, scale, order, Steps::slots(row_weight(code)));
+            Box::new(Rows::new(code, lists, schedule, backend, has_lanes))
+        }
+        Algorithm::Ems(_) | Algorithm::MinSum => {
+            Box::new(Rows::new(code, Dense::<C, false>::new(scale), schedule, backend, has_lanes))
+        }
+        Algorithm::MinMax => {
+            Box::new(Rows::new(code, Dense::<C, true>::new(scale), schedule, backend, has_lanes))
+        }
+    }
+}
+
+impl Decoder for LdpcDecoder {
+    fn dimensions(&self) -> Dimensions {
+        self.code.dimensions()
+    }
+
+    fn soft_format(&self) -> SoftFormat {
+        self.engine.soft_format()
+    }
+
+    fn preferred_batch(&self) -> usize {
+        self.engine.preferred_batch()
+    }
+
+    fn decode_batch(
+        &mut self,
+        input: &SoftFrames,
+        output: &mut [Decoded],
+        observer: Option<&mut dyn Observer>,
+    ) -> Result<(), CodecError> {
+        self.run(input, output.len(), observer, |decoder, lane, flight| {
+            let (decoded, positions) =
+                (&mut output[flight.frame], decoder.code.message_positions());
+            decoder.engine.read_symbols(lane, positions, &mut decoded.message);
+            if let Some(costs) = &mut decoded.costs {
+                decoder.engine.read_costs(lane, positions, true, costs);
+            }
+            (decoded.iterations, decoded.status) = (flight.iterations, flight.status);
+        })
+    }
+}

@@ -1,0 +1,61 @@
+//! Min-sum and min-max over every pair of symbols.
+
+use std::marker::PhantomData;
+
+use nbtc_codec::{Cost, Operations};
+use nbtc_kernels::{Factor, RowOps, Vector};
+
+use super::Rule;
+use crate::decoder::domain::Costs;
+
+/// With `MAX`, a pair costs the greater of its two costs, and otherwise their sum.
+pub(in crate::decoder) struct Dense<C, const MAX: bool> {
+    scale: Factor,
+    operations: Operations,
+    cost: PhantomData<C>,
+}
+
+impl<C, const MAX: bool> Dense<C, MAX> {
+    pub(in crate::decoder) fn new(scale: f32) -> Self {
+        Self { scale: Factor::new(scale), operations: Operations::default(), cost: PhantomData }
+    }
+}
+
+impl<C: Cost, const MAX: bool> Rule for Dense<C, MAX> {
+    type Domain = Costs<C>;
+
+    #[inline(always)]
+    fn enter<R: RowOps<C>>(&mut self, ops: R, row: &mut [C], _: usize) {
+        ops.normalize(row, C::CEILING);
+    }
+
+    #[inline(always)]
+    fn combine<R: RowOps<C>>(
+        &mut self,
+        ops: R,
+        earlier: &[C],
+        [a, b]: [usize; 2],
+        row: &mut [C],
+        _: usize,
+    ) {
+        ops.convolve_by::<MAX>(row, ops.row(earlier, a), ops.row(earlier, b), None);
+        self.operations.acs += ops.alphabet().pow(2) as u64;
+    }
+
+    #[inline(always)]
+    fn leave<R: RowOps<C>>(&mut self, ops: R, row: &mut [C], _: usize) {
+        scale_and_limit(ops, row, self.scale);
+    }
+
+    fn take_operations(&mut self) -> Operations {
+        std::mem::take(&mut self.operations)
+    }
+}
+
+#[inline(always)]
+pub(super) fn scale_and_limit<C: Cost, R: RowOps<C>>(ops: R, row: &mut [C], scale: Factor) {
+    let limit = Vector::splat(ops.isa(), Costs::<C>::limit());
+    for i in 0..ops.vectors() {
+        ops.load(row, i).scaled(scale).min(limit).store(row, i);
+    }
+}

@@ -1,0 +1,101 @@
+//! Extended min-sum: a slot is a short list of the best symbols, and the bubble check joins two.
+
+use nbtc_codec::{Cost, Operations};
+use nbtc_kernels::{BubbleCheck, Factor, RowOps, sort_row};
+
+use super::Rule;
+use super::dense::scale_and_limit;
+use crate::Ems;
+use crate::decoder::domain::{Costs, Domain};
+
+#[derive(Clone, Default)]
+struct List<C> {
+    costs: Vec<C>,
+    symbols: Vec<u16>,
+}
+
+pub(in crate::decoder) struct Lists<C> {
+    n_m: usize,
+    bubbles: usize,
+    offset: C,
+    scale: Factor,
+    slots: Vec<List<C>>,
+    ranks: Vec<C>,
+    order: Vec<u16>,
+    is_listed: Vec<bool>,
+    stairs: Vec<usize>,
+    operations: Operations,
+}
+
+impl<C: Cost> Lists<C> {
+    pub(in crate::decoder) fn new(ems: Ems, scale: f32, alphabet: usize, slots: usize) -> Self {
+        Self {
+            n_m: ems.n_m.min(alphabet),
+            bubbles: ems.bubbles.unwrap_or(usize::MAX),
+            offset: C::nearest(ems.offset * Costs::<C>::soft_format().steps_per_nat()),
+            scale: Factor::new(scale),
+            slots: vec![List::default(); slots],
+            ranks: vec![C::ZERO; alphabet],
+            order: vec![0; alphabet],
+            is_listed: vec![false; alphabet],
+            stairs: Vec::new(),
+            operations: Operations::default(),
+        }
+    }
+
+    #[inline(never)]
+    fn join(&mut self, [a, b]: [usize; 2], to: usize) {
+        let (earlier, later) = self.slots.split_at_mut(to);
+        let (a, b, list) = (&earlier[a], &earlier[b], &mut later[0]);
+        list.costs.clear();
+        list.symbols.clear();
+        for (cost, i, j) in
+            BubbleCheck::new(&a.costs, &b.costs, &mut self.stairs).take(self.bubbles)
+        {
+            self.operations.acs += 1;
+            let symbol = a.symbols[i] ^ b.symbols[j];
+            if !std::mem::replace(&mut self.is_listed[usize::from(symbol)], true) {
+                list.costs.push(cost);
+                list.symbols.push(symbol);
+                if list.costs.len() == self.n_m {
+                    break;
+                }
+            }
+        }
+        list.symbols.iter().for_each(|&symbol| self.is_listed[usize::from(symbol)] = false);
+    }
+}
+
+impl<C: Cost> Rule for Lists<C> {
+    type Domain = Costs<C>;
+
+    const NEEDS_ONE_FRAME: bool = true;
+
+    #[inline(always)]
+    fn enter<R: RowOps<C>>(&mut self, ops: R, row: &mut [C], slot: usize) {
+        ops.normalize(row, C::CEILING);
+        sort_row(ops, row, &mut self.ranks, &mut self.order);
+        let list = &mut self.slots[slot];
+        self.order[..self.n_m].clone_into(&mut list.symbols);
+        list.costs.clear();
+        list.costs.extend(list.symbols.iter().map(|&symbol| row[usize::from(symbol)]));
+        self.operations.sorted_rows += 1;
+    }
+
+    #[inline(always)]
+    fn combine<R: RowOps<C>>(&mut self, _: R, _: &[C], from: [usize; 2], _: &mut [C], to: usize) {
+        self.join(from, to);
+    }
+
+    #[inline(always)]
+    fn leave<R: RowOps<C>>(&mut self, ops: R, row: &mut [C], slot: usize) {
+        let List { costs, symbols } = &self.slots[slot];
+        row.fill(costs[costs.len() - 1].plus(self.offset));
+        symbols.iter().zip(costs).for_each(|(&symbol, &cost)| row[usize::from(symbol)] = cost);
+        scale_and_limit(ops, row, self.scale);
+    }
+
+    fn take_operations(&mut self) -> Operations {
+        std::mem::take(&mut self.operations)
+    }
+}

@@ -1,0 +1,225 @@
+use nbtc_codec::strategies::cost_rows;
+use nbtc_codec::{Genie, Layout};
+use nbtc_gf::Field;
+use proptest::prelude::*;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::*;
+use crate::strategies::ldpc_code;
+use crate::{Beidou, Construction, ParityCheck};
+
+/// Every algorithm in each of its arithmetics.
+fn all_options(ems: Ems) -> Vec<LdpcOptions> {
+    let on_costs =
+        [Algorithm::Ems(ems), Algorithm::MinSum, Algorithm::MinMax].map(LdpcOptions::new);
+    let bytes = on_costs.map(|options| LdpcOptions { arithmetic: LdpcArithmetic::U8, ..options });
+    [&[LdpcOptions::default()][..], &on_costs, &bytes].concat()
+}
+
+fn decode_codewords(mut decoder: LdpcDecoder, frames: &[&[f32]]) -> Vec<DecodedCodeword> {
+    let mut input = decoder.soft_frames(frames.len());
+    frames.iter().enumerate().for_each(|(frame, costs)| input.set_costs(frame, costs).unwrap());
+    let mut output = vec![DecodedCodeword::default(); frames.len()];
+    decoder.decode_codewords(&input, &mut output).unwrap();
+    output
+}
+
+/// The extrinsic rows of a code, from all of its codewords.
+fn by_enumeration(code: &LdpcCode, costs: &[f32], algorithm: Algorithm) -> Vec<f32> {
+    let (order, sizes) = (code.matrix().field().order(), code.dimensions());
+    let mut rows = vec![f64::INFINITY; costs.len()];
+    for number in 0..1usize << sizes.message_bits() {
+        let digit = |i: usize| Symbol((number / order.pow(i as u32) % order) as u16);
+        let codeword =
+            code.encode(&Vec::from_iter((0..sizes.message_symbols()).map(digit))).unwrap();
+        let cells: Vec<usize> =
+            codeword.iter().enumerate().map(|(i, x)| i * order + x.index()).collect();
+        for &cell in &cells {
+            let others =
+                cells.iter().filter(|&&other| other != cell).map(|&other| f64::from(costs[other]));
+            rows[cell] = match algorithm {
+                Algorithm::FftSpa => -((-rows[cell]).exp() + (-others.sum::<f64>()).exp()).ln(),
+                Algorithm::MinMax => rows[cell].min(others.fold(0.0, f64::max)),
+                _ => rows[cell].min(others.sum()),
+            };
+        }
+    }
+    normalized(&Vec::from_iter(rows.into_iter().map(|cost| cost as f32)), order)
+}
+
+fn normalized(rows: &[f32], order: usize) -> Vec<f32> {
+    let least = |row: &[f32]| row.iter().copied().fold(f32::INFINITY, f32::min);
+    rows.chunks(order).flat_map(|row| row.iter().map(move |cost| cost - least(row))).collect()
+}
+
+fn check_against_enumeration(
+    code: &LdpcCode,
+    costs: &[f32],
+    options: LdpcOptions,
+) -> Result<(), TestCaseError> {
+    let costs = normalized(costs, code.matrix().field().order());
+    let expected = by_enumeration(code, &costs, options.algorithm);
+    let options = LdpcOptions { scale: 1.0, iterations: 4, stops_on_syndrome: false, ..options };
+    let found = decode_codewords(LdpcDecoder::new(code, options)?, &[&costs]).remove(0).extrinsics;
+    for (found, expected) in found.iter().zip(expected) {
+        prop_assert!((found - expected).abs() < 2e-3, "{:?}: {} for {}", options, found, expected);
+    }
+    Ok(())
+}
+
+/// Codes whose rows have these columns, with any coefficients, and a row of costs for each column.
+fn code_with_costs(
+    symbol_bits: std::ops::RangeInclusive<usize>,
+    supports: Vec<Vec<usize>>,
+) -> impl Strategy<Value = (LdpcCode, Vec<f32>)> {
+    let columns = supports.iter().flatten().max().unwrap() + 1;
+    nbtc_gf::strategies::field(symbol_bits).prop_flat_map(move |field| {
+        let (supports, costs) = (supports.clone(), cost_rows(columns, field.order(), 3));
+        let values =
+            proptest::collection::vec(nbtc_gf::strategies::nonzero_symbol(&field), 2 * columns);
+        let code = values.prop_map(move |mut values| {
+            let mut row = |support: &Vec<usize>| {
+                support.iter().map(|&at| (at, values.pop().unwrap())).collect()
+            };
+            let rows = Vec::from_iter(supports.iter().map(&mut row));
+            LdpcCode::new(ParityCheck::new(field.clone(), columns, &rows).unwrap()).unwrap()
+        });
+        (code, costs)
+    })
+}
+
+fn untruncated() -> Ems {
+    Ems { n_m: usize::MAX, bubbles: Some(usize::MAX), ..Ems::default() }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(48))]
+
+    #[test]
+    fn every_rule_equals_brute_force_on_one_check(
+        (code, costs) in (2..=6usize).prop_flat_map(|weight| {
+            code_with_costs(1..=(14 / (weight - 1)).min(8), vec![(0..weight).collect()])
+        }),
+    ) {
+        for options in all_options(untruncated()) {
+            check_against_enumeration(&code, &costs, options)?;
+        }
+    }
+
+    /// Column 2 is in five checks, so its row is brought back into range on the way.
+    #[test]
+    fn both_schedules_are_exact_on_a_tree(
+        (code, costs) in code_with_costs(1..=3, vec![vec![0, 1, 2], vec![2, 3], vec![2, 4], vec![2, 5, 6], vec![2, 7], vec![6, 8, 9]]),
+    ) {
+        for algorithm in [Algorithm::FftSpa, Algorithm::MinSum, Algorithm::Ems(untruncated())] {
+            for schedule in [Schedule::Layered, Schedule::Flooding] {
+                let halved: Vec<f32> = costs.iter().map(|cost| cost / 2.0).collect();
+                check_against_enumeration(&code, &halved, LdpcOptions { schedule, ..LdpcOptions::new(algorithm) })?;
+            }
+        }
+    }
+
+    #[test]
+    fn a_frame_decodes_alike_on_every_back_end_and_in_any_batch(
+        code in ldpc_code(1..=7, 3..=8, 1..=6, 4),
+        pool in cost_rows::<f32>(1, 1500, 255),
+        is_layered: bool,
+        which in 0..7usize,
+    ) {
+        let schedule = if is_layered { Schedule::Layered } else { Schedule::Flooding };
+        let options = LdpcOptions { schedule, iterations: 3, ..all_options(Ems { n_m: 5, ..Ems::default() })[which] };
+        let pool: Vec<f32> = pool.iter().map(|cost| cost * 0.11).collect();
+        let len = code.matrix().columns() * code.matrix().field().order();
+        let frames: Vec<&[f32]> = pool.windows(len).step_by(5).take(70).collect();
+        let alone = |frame: &&[f32]| {
+            decode_codewords(LdpcDecoder::with_backend(&code, options, Backend::SCALAR).unwrap(), &[frame]).remove(0)
+        };
+        let expected: Vec<DecodedCodeword> = frames.iter().map(alone).collect();
+        for backend in Backend::under_test() {
+            for has_lanes in [true, false] {
+                let found = decode_codewords(LdpcDecoder::with_lanes(&code, options, backend, has_lanes), &frames);
+                prop_assert!(found == expected, "{} with lanes {}", backend, has_lanes);
+            }
+        }
+    }
+}
+
+/// A random message, and its codeword's LLRs at ±`magnitude`.
+fn sent(code: &LdpcCode, magnitude: f32) -> (Vec<Symbol>, Vec<f32>) {
+    let (sizes, mut rng) = (code.dimensions(), ChaCha8Rng::seed_from_u64(1));
+    let symbol = |_| Symbol(rng.random_range(0..sizes.alphabet() as u16));
+    let message: Vec<Symbol> = (0..sizes.message_symbols()).map(symbol).collect();
+    let (layout, codeword) = (Layout::whole(sizes), code.encode(&message).unwrap());
+    let llrs = layout.send(&codeword).unwrap().map(|bit| if bit { -magnitude } else { magnitude });
+    (message, llrs.collect())
+}
+
+#[test]
+fn one_wrong_llr_of_1000_is_outvoted_and_stays_so() {
+    let code = Beidou::B2a.code();
+    let (message, mut llrs) = sent(&code, 1000.0);
+    llrs[7] = -llrs[7];
+    let mut options = all_options(Ems::default());
+    // Exact costs leave two checks of 1000 against the channel's 1000, and short lists say far less.
+    options.retain(|options| !matches!(options.algorithm, Algorithm::Ems(_)));
+    for options in options {
+        let options = LdpcOptions { iterations: 100, stops_on_syndrome: false, ..options };
+        let decoded = LdpcDecoder::new(&code, options).unwrap().decode_llrs(&llrs).unwrap();
+        assert!(decoded.costs.unwrap().iter().all(|cost| (0.0..1e7).contains(cost)), "{options:?}");
+        assert_eq!((&decoded.message, decoded.status), (&message, Status::Verified), "{options:?}");
+    }
+}
+
+#[test]
+fn an_erased_frame_fails() {
+    for options in all_options(Ems::default()) {
+        let decoded =
+            LdpcDecoder::new(&Beidou::B2a.code(), options).unwrap().decode_llrs(&[0.0; 576]);
+        assert_eq!(decoded.unwrap().status, Status::Failed, "{options:?}");
+    }
+}
+
+#[test]
+fn a_violated_last_check_is_never_missed() {
+    for checks in [31, 32, 33] {
+        let rows = Vec::from_iter(
+            (0..checks)
+                .map(|row| Vec::from_iter((3 * row..3 * row + 3).map(|at| (at, Symbol::ONE)))),
+        );
+        let code =
+            LdpcCode::new(ParityCheck::new(Field::new(2, 3).unwrap(), 3 * checks, &rows).unwrap())
+                .unwrap();
+        // Three equally sure bits of odd parity: no check can say which is wrong.
+        let mut llrs = vec![2.0; 3 * checks];
+        let mut decoder = LdpcDecoder::new(&code, LdpcOptions::default()).unwrap();
+        assert_eq!(decoder.decode_llrs(&llrs).unwrap().status, Status::Verified);
+        llrs[3 * checks - 1] = -2.0;
+        assert_eq!(decoder.decode_llrs(&llrs).unwrap().status, Status::Failed);
+    }
+}
+
+#[test]
+fn heavy_rows_and_columns_in_the_largest_field_decode() {
+    let matrix =
+        Construction::regular(24, 16, 13).unwrap().build(Field::new(1024, 0x409).unwrap(), 1);
+    let code = LdpcCode::new(matrix.unwrap()).unwrap();
+    let (message, mut llrs) = sent(&code, 9.0);
+    llrs[..10].fill(0.0);
+    let options = LdpcOptions { iterations: 5, stops_on_syndrome: false, ..LdpcOptions::default() };
+    let decoded = LdpcDecoder::new(&code, options).unwrap().decode_llrs(&llrs).unwrap();
+    assert_eq!((decoded.message, decoded.status), (message, Status::Verified));
+}
+
+#[test]
+fn a_genie_stops_a_frame_that_would_run_on() {
+    let code = Beidou::B2a.code();
+    let (message, llrs) = sent(&code, 2.0);
+    let options = LdpcOptions { stops_on_syndrome: false, ..LdpcOptions::default() };
+    let mut decoder = LdpcDecoder::new(&code, options).unwrap();
+    assert_eq!(decoder.decode_llrs(&llrs).unwrap().iterations, 20);
+    let (mut input, mut output) = (decoder.soft_frames(1), [Decoded::default()]);
+    input.set_llrs(0, &llrs).unwrap();
+    decoder.decode_batch(&input, &mut output, Some(&mut Genie::new(&[message]))).unwrap();
+    assert_eq!((output[0].iterations, output[0].status), (1, Status::Verified));
+}

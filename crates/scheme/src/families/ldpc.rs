@@ -1,0 +1,175 @@
+//! LDPC codes over GF(q), alone and concatenated.
+
+use std::sync::Arc;
+
+use nbtc_codec::{Backend, Encoder};
+use nbtc_nb_ldpc::{Algorithm, Ems, LdpcArithmetic, LdpcCode, LdpcDecoder, LdpcOptions, Schedule};
+use nbtc_nb_ldpc_serial::{ConcatenatedCode, ConcatenatedDecoder, ConcatenatedOptions, Feedback};
+
+use super::ldpc_matrix::{describe, read_codes};
+use super::{Code, DecoderRecipe, Facts};
+use crate::SchemeError;
+use crate::parts::{describe_field, read_interleaver};
+use crate::section::Section;
+
+/// Beyond the matrices, `field` and `interleaver`.
+pub(super) const KEYS: &[&str] = &["values"];
+const LOOP_KEYS: &[&str] = &["algorithm", "arithmetic", "iterations", "stop", "ldpc_iterations"];
+const SETTINGS: &[&str] = &["schedule", "scale", "n_m", "bubbles", "offset", "feedback"];
+
+struct Described<C> {
+    code: C,
+    facts: Facts,
+}
+
+pub(super) fn read(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> {
+    let [code] = read_codes(section, ["matrix"])?;
+    let mut facts = vec![
+        ("code", format!("LDPC over {}", describe_field(code.matrix().field()))),
+        ("matrix", describe(&code)),
+    ];
+    let runs = code.message_positions().chunk_by(|a, b| a + 1 == *b);
+    let runs = runs.map(|run| match run {
+        [first, .., last] => format!("{first} to {last}"),
+        _ => run[0].to_string(),
+    });
+    facts.push(("message at", Vec::from_iter(runs).join(", ")));
+    Ok(Box::new(Described { code, facts }))
+}
+
+pub(super) fn read_concatenated<const IS_SERIAL: bool>(
+    section: &mut Section,
+) -> Result<Box<dyn Code>, SchemeError> {
+    let (keys, how) =
+        if IS_SERIAL { (["outer", "inner"], "series") } else { (["first", "second"], "parallel") };
+    let [first, second] = read_codes(section, keys)?;
+    let shared = if IS_SERIAL { first.matrix().columns() } else { first.message_positions().len() };
+    let (interleaver, description) = read_interleaver(section, shared)?;
+    let facts = vec![
+        (
+            "code",
+            format!("two LDPC codes in {how} over {}", describe_field(first.matrix().field())),
+        ),
+        (keys[0], describe(&first)),
+        (keys[1], describe(&second)),
+        ("interleaver", description),
+    ];
+    let join = if IS_SERIAL { ConcatenatedCode::serial } else { ConcatenatedCode::parallel };
+    let code = join(first, &interleaver, second).map_err(|error| section.refuse(error))?;
+    Ok(Box::new(Described { code, facts }))
+}
+
+impl Code for Described<LdpcCode> {
+    fn encoder(&self) -> Arc<dyn Encoder> {
+        Arc::new(self.code.clone())
+    }
+
+    fn facts(&self) -> Facts {
+        self.facts.clone()
+    }
+
+    fn read_decoder(
+        &self,
+        section: &mut Section,
+        backend: Backend,
+    ) -> Result<DecoderRecipe, SchemeError> {
+        let (mut options, name) = read_rule(section, self.code.dimensions().alphabet())?;
+        options.iterations = section.or("iterations", options.iterations)?;
+        let (has_genie, until) = read_stop(section, &mut options)?;
+        let code = self.code.clone();
+        let make = move || LdpcDecoder::with_backend(&code, options, backend);
+        let kernel = make().map_err(|error| section.refuse(error))?.kernel();
+        let facts = facts(section, name, format!("{}, {until}", options.iterations), kernel);
+        let make = Box::new(move || Box::new(make().expect("one was built above")) as _);
+        Ok(DecoderRecipe { make, has_genie, facts })
+    }
+}
+
+impl Code for Described<ConcatenatedCode> {
+    fn encoder(&self) -> Arc<dyn Encoder> {
+        Arc::new(self.code.clone())
+    }
+
+    fn facts(&self) -> Facts {
+        self.facts.clone()
+    }
+
+    fn read_decoder(
+        &self,
+        section: &mut Section,
+        backend: Backend,
+    ) -> Result<DecoderRecipe, SchemeError> {
+        let (mut component, name) = read_rule(section, self.code.dimensions().alphabet())?;
+        let mut options = ConcatenatedOptions::default();
+        options.iterations = section.or("iterations", options.iterations)?;
+        component.iterations = section.or("ldpc_iterations", options.component.iterations)?;
+        let kinds = [("extrinsic", Feedback::Extrinsic), ("a-posteriori", Feedback::APosteriori)];
+        options.feedback = section.choice("feedback", &kinds)?;
+        let (has_genie, until) = read_stop(section, &mut component)?;
+        options.component = component;
+        let code = self.code.clone();
+        let make = move || ConcatenatedDecoder::with_backend(&code, options, backend);
+        let kernel = make().map_err(|error| section.refuse(error))?.kernel();
+        let iterations = format!(
+            "{}, each with {} of both codes, {until}",
+            options.iterations, component.iterations
+        );
+        let facts = facts(section, name, iterations, kernel);
+        let make = Box::new(move || Box::new(make().expect("one was built above")) as _);
+        Ok(DecoderRecipe { make, has_genie, facts })
+    }
+}
+
+/// Everything about one LDPC decoder but when it ends, and its name.
+fn read_rule(section: &mut Section, order: usize) -> Result<(LdpcOptions, String), SchemeError> {
+    section.allow(&[LOOP_KEYS, SETTINGS].concat())?;
+    let algorithms = [
+        ("fft-spa", (Algorithm::FftSpa, "FFT-SPA")),
+        ("ems", (Algorithm::Ems(Ems::default()), "extended min-sum")),
+        ("min-sum", (Algorithm::MinSum, "min-sum")),
+        ("min-max", (Algorithm::MinMax, "min-max")),
+    ];
+    let (algorithm, name) = section.choice("algorithm", &algorithms)?;
+    let mut options = LdpcOptions::new(algorithm);
+    let numbers = [("u8", (LdpcArithmetic::U8, "u8")), ("f32", (LdpcArithmetic::F32, "f32"))];
+    let is_exact = algorithm == Algorithm::FftSpa;
+    let (arithmetic, numbers) =
+        section.choice("arithmetic", &numbers[usize::from(is_exact || order > 256)..])?;
+    options.arithmetic = arithmetic;
+    options.schedule = section
+        .choice("schedule", &[("layered", Schedule::Layered), ("flooding", Schedule::Flooding)])?;
+    if !is_exact {
+        options.scale = section.real_or("scale", options.scale)?;
+    }
+    if let Algorithm::Ems(ems) = &mut options.algorithm {
+        ems.n_m = section.or("n_m", ems.n_m.min(order))?;
+        ems.bubbles = section.optional("bubbles")?;
+        ems.offset = section.real_or("offset", ems.offset)?;
+    }
+    Ok((options, format!("{name} in {numbers}")))
+}
+
+/// Also says whether there is a genie, and the rule in words.
+fn read_stop(
+    section: &mut Section,
+    options: &mut LdpcOptions,
+) -> Result<(bool, &'static str), SchemeError> {
+    let stops = [
+        ("syndrome", (true, false, "until the checks are satisfied")),
+        ("none", (false, false, "always")),
+        ("genie", (false, true, "until a genie sees the right message")),
+    ];
+    let (on_syndrome, has_genie, until) = section.choice("stop", &stops)?;
+    options.stops_on_syndrome = on_syndrome;
+    Ok((has_genie, until))
+}
+
+fn facts(section: &Section, decoder: String, iterations: String, kernel: String) -> Facts {
+    let settings = section.resolved_among(SETTINGS).join(", ");
+    vec![
+        ("decoder", decoder),
+        ("iterations", iterations),
+        ("kernel", kernel),
+        ("settings", settings),
+    ]
+}

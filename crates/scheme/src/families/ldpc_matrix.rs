@@ -1,0 +1,172 @@
+//! The keys that give a parity-check matrix.
+
+use std::fs::File;
+
+use nbtc_gf::{Field, Symbol};
+use nbtc_nb_ldpc::{Beidou, Construction, LdpcCode, LdpcError, ParityCheck, ReadOptions, Values};
+use toml::{Table, Value};
+
+use crate::SchemeError;
+use crate::draft::read_limited;
+use crate::parts::read_field;
+use crate::section::Section;
+
+/// The keys of `[code]` that may hold the path of a matrix.
+pub(crate) const MATRIX_KEYS: &[&str] = &["matrix", "outer", "inner", "first", "second"];
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Peg,
+    Table,
+    Named(Beidou),
+}
+
+/// The codes under `keys`. They share `field` and `values`, and are recorded so as to need no file.
+pub(super) fn read_codes<const N: usize>(
+    code: &mut Section,
+    keys: [&str; N],
+) -> Result<[LdpcCode; N], SchemeError> {
+    let mut options = ReadOptions::default();
+    if code.peek("field").is_some() {
+        options.field = Some(read_field(code, 2..=ParityCheck::MAX_ORDER)?);
+    }
+    if code.peek("values").is_some()
+        && keys.iter().any(|key| code.peek(key).is_some_and(Value::is_str))
+    {
+        let readings = [
+            ("exponent", Values::Exponent),
+            ("exponent-plus-one", Values::ExponentPlusOne),
+            ("polynomial", Values::Polynomial),
+        ];
+        options.values = Some(code.choice("values", &readings)?);
+        code.forget("values");
+    }
+    let mut codes = Vec::new();
+    for key in keys {
+        let matrix = match code.peek(key) {
+            Some(Value::Table(_)) => {
+                code.table(key, "kind", |it| read_table(it, &options.field))?
+            }
+            _ => read_file(code, key, &options)?,
+        };
+        let field = options.field.insert(matrix.field().clone());
+        let (order, polynomial) = (field.order() as i64, field.polynomial());
+        code.record("field", &toml::toml! { order = order polynomial = polynomial })?;
+        codes.push(LdpcCode::new(matrix).map_err(|error| code.invalid(key, error))?);
+    }
+    Ok(codes.try_into().expect("there is one for each key"))
+}
+
+fn read_file(
+    code: &mut Section,
+    key: &str,
+    options: &ReadOptions,
+) -> Result<ParityCheck, SchemeError> {
+    let path: String = code.required(key)?;
+    let text = File::open(&path).and_then(read_limited);
+    let text = text
+        .map_err(|error| SchemeError::Read { path: (&path).into(), reason: error.to_string() })?;
+    let matrix = ParityCheck::parse(&text, options).map_err(|error| match error {
+        LdpcError::AmbiguousValues { .. } => {
+            code.invalid("values", format_args!("{path}: {error}"))
+        }
+        _ => code.invalid(key, format_args!("{path}: {error}")),
+    })?;
+    let pairs =
+        |row| matrix.row(row).iter().map(|it| vec![it.column as i64, it.value.0.into()]).collect();
+    let checks: Vec<Vec<Vec<i64>>> = (0..matrix.rows()).map(pairs).collect();
+    let table = [
+        ("kind", Value::from("table")),
+        ("columns", (matrix.columns() as i64).into()),
+        ("checks", checks.into()),
+    ];
+    code.record(key, &Table::from_iter(table.map(|(key, value)| (key.to_owned(), value))))?;
+    Ok(matrix)
+}
+
+fn read_table(section: &mut Section, field: &Option<Field>) -> Result<ParityCheck, SchemeError> {
+    section.allow(&[
+        "kind",
+        "columns",
+        "rows",
+        "column_weight",
+        "column_weights",
+        "seed",
+        "checks",
+    ])?;
+    let kinds = [
+        ("peg", Kind::Peg),
+        ("table", Kind::Table),
+        ("beidou-b1c-sf2", Kind::Named(Beidou::B1cSubframe2)),
+        ("beidou-b1c-sf3", Kind::Named(Beidou::B1cSubframe3)),
+        ("beidou-b2a", Kind::Named(Beidou::B2a)),
+        ("beidou-b2b", Kind::Named(Beidou::B2b)),
+    ];
+    let given_field =
+        || field.clone().ok_or(SchemeError::MissingKey { key: "code.field".to_owned() });
+    let matrix = match section.required_choice("kind", &kinds)? {
+        Kind::Peg => {
+            let (construction, field) = (read_construction(section)?, given_field()?);
+            construction.build(field, section.or("seed", 1)?)
+        }
+        Kind::Table => {
+            let (columns, checks) =
+                (section.required("columns")?, section.required::<Vec<Vec<Vec<u32>>>>("checks")?);
+            let entry = |pair: &Vec<u32>| match pair[..] {
+                [column, value] => Some((column as usize, Symbol(value.try_into().ok()?))),
+                _ => None,
+            };
+            let rows: Option<Vec<_>> =
+                checks.iter().map(|row| row.iter().map(entry).collect()).collect();
+            let rows = rows.ok_or_else(|| {
+                section.invalid("checks", "write each entry as [column, coefficient]")
+            })?;
+            ParityCheck::new(given_field()?, columns, &rows)
+        }
+        Kind::Named(name) => {
+            let matrix = name.matrix();
+            if field.as_ref().is_some_and(|field| field != matrix.field()) {
+                return Err(section.refuse(format_args!(
+                    "it is over {:?}: leave code.field out",
+                    matrix.field()
+                )));
+            }
+            Ok(matrix)
+        }
+    };
+    matrix.map_err(|error| section.refuse(error))
+}
+
+fn read_construction(section: &mut Section) -> Result<Construction, SchemeError> {
+    let rows = section.required("rows")?;
+    let construction = match section.optional::<Vec<Vec<usize>>>("column_weights")? {
+        None => Construction::regular(
+            section.required("columns")?,
+            rows,
+            section.required("column_weight")?,
+        ),
+        Some(runs) if runs.iter().all(|run| run.len() == 2) => {
+            let weights = runs.iter().flat_map(|run| std::iter::repeat_n(run[0], run[1]));
+            Construction::irregular(&Vec::from_iter(weights.take(ParityCheck::MAX_SIDE + 1)), rows)
+        }
+        Some(_) => return Err(section.invalid("column_weights", "write each as [weight, columns]")),
+    };
+    construction.map_err(|error| section.refuse(error))
+}
+
+/// Its size, rank, weights and shortest cycles, in words.
+pub(super) fn describe(code: &LdpcCode) -> String {
+    let matrix = code.matrix();
+    let span = |weights: Vec<usize>| match (weights.iter().min(), weights.iter().max()) {
+        (Some(least), Some(most)) if least < most => format!("{least} to {most}"),
+        (least, _) => least.unwrap_or(&0).to_string(),
+    };
+    let columns = span((0..matrix.columns()).map(|column| matrix.column(column).len()).collect());
+    let rows = span((0..matrix.rows()).map(|row| matrix.row(row).len()).collect());
+    let cycles = match matrix.shortest_cycles() {
+        Some(cycles) => format!("girth {} with {} shortest cycles", cycles.girth, cycles.count),
+        None => "no cycles".to_owned(),
+    };
+    let (m, n, rank) = (matrix.rows(), matrix.columns(), code.rank());
+    format!("{m} x {n}, rank {rank}, column weight {columns}, row weight {rows}, {cycles}")
+}
