@@ -15,7 +15,8 @@ fn sample(link: &Link, ebn0_db: f64, errors: u64, frames: u64) -> Sample {
 fn matrix(name: &str, values: Option<Values>) -> ParityCheck {
     let mut options = ReadOptions::default();
     options.values = values;
-    ParityCheck::parse(&outside(&format!("matrices/{name}")), &options).unwrap_or_else(|error| panic!("{name}: {error}"))
+    ParityCheck::parse(&outside(&format!("matrices/{name}")), &options)
+        .unwrap_or_else(|error| panic!("{name}: {error}"))
 }
 
 fn link_of_file(name: &str, settings: &[&str]) -> Link {
@@ -27,7 +28,11 @@ fn link_of_file(name: &str, settings: &[&str]) -> Link {
 /// most 20 iterations, and found up to 100 errors.
 fn check_against_outside_decoders(link: impl Fn(&[&str]) -> Link, rates: [(f64, f64, f64); 2]) {
     for (ebn0_db, ems, fft_spa) in rates {
-        for (setting, rate) in [("decoder.algorithm=ems", ems), ("decoder.schedule=flooding", fft_spa), ("decoder.algorithm=min-sum", ems)] {
+        for (setting, rate) in [
+            ("decoder.algorithm=ems", ems),
+            ("decoder.schedule=flooding", fft_spa),
+            ("decoder.algorithm=min-sum", ems),
+        ] {
             let theirs = Sample { errors: 100, frames: (100.0 / rate) as u64 };
             let ours = sample(&link(&[setting]), ebn0_db, 100, theirs.frames.min(8000));
             assert!(!ours.is_worse_than(theirs), "{setting} at {ebn0_db} dB: {ours:?}");
@@ -54,13 +59,17 @@ fn every_rule_corrects_errors_and_tells_when_it_cannot() {
     for algorithm in ALGORITHMS {
         let link = link("beidou-b1c-sf3", &[&format!("decoder.algorithm={algorithm}")]);
         let point = simulate(&link, 1.5, Budget::new(u64::MAX, 500));
-        assert!(point.fer().low > 0.01 && point.fer().high < 0.2, "{algorithm}: {:?}", point.counts);
+        assert!(
+            point.fer().low > 0.01 && point.fer().high < 0.2,
+            "{algorithm}: {:?}",
+            point.counts
+        );
         assert_eq!(point.counts.undetected_errors, 0, "{algorithm}");
     }
 }
 
 #[test]
-fn the_serial_scheme_wins_at_the_papers_iterations_and_loses_at_equal_work() {
+fn the_serial_scheme_wins_at_the_papers_iterations_and_loses_to_six_iterations() {
     let at_6_db = |preset, settings: &[&str]| sample(&link(preset, settings), 6.0, u64::MAX, 400);
     let serial = at_6_db("mostari-2019-serial", &["decoder.feedback=extrinsic"]);
     assert!(at_6_db("mostari-2019-single", &[]).is_worse_than(serial));
@@ -74,7 +83,10 @@ fn no_decoder_beats_maximum_likelihood() {
     for (name, snrs) in codes {
         let curve = outside(&format!("curves/KL_LDPC_{name}_bi_ML.txt"));
         for ebn0_db in snrs {
-            let row = curve.lines().find(|line| line.trim().starts_with(&format!("{ebn0_db:.2},"))).unwrap();
+            let row = curve
+                .lines()
+                .find(|line| line.trim().starts_with(&format!("{ebn0_db:.2},")))
+                .unwrap();
             let count = |cell: usize| row.split(',').nth(cell).unwrap().trim().parse().unwrap();
             let best = Sample { errors: count(2), frames: count(3) };
             let link = link_of_file(&format!("{name}.txt"), &["decoder.iterations=100"]);
@@ -87,18 +99,32 @@ fn no_decoder_beats_maximum_likelihood() {
 #[test]
 #[ignore = "reads outside files"]
 fn beidou_encodes_the_examples_of_its_interface_documents() {
-    let examples = [(Beidou::B1cSubframe2, "b1c_sf2_200_100"), (Beidou::B1cSubframe3, "b1c_sf3_88_44"), (Beidou::B2a, "b2a_96_48")];
+    let examples = [
+        (Beidou::B1cSubframe2, "b1c_sf2_200_100"),
+        (Beidou::B1cSubframe3, "b1c_sf3_88_44"),
+        (Beidou::B2a, "b2a_96_48"),
+    ];
     for (code, name) in examples {
         let text = outside(&format!("vectors/{name}.icd_codeword.txt"));
-        let codeword: Vec<Symbol> = text.split_whitespace().map(|it| Symbol(it.parse().unwrap())).collect();
-        assert_eq!(code.code().encode(&codeword[..codeword.len() / 2]).unwrap(), codeword, "{name}");
+        let codeword: Vec<Symbol> =
+            text.split_whitespace().map(|it| Symbol(it.parse().unwrap())).collect();
+        assert_eq!(
+            code.code().encode(&codeword[..codeword.len() / 2]).unwrap(),
+            codeword,
+            "{name}"
+        );
     }
 }
 
 #[test]
 #[ignore = "reads outside files"]
 fn girths_and_cycle_counts_are_as_published() {
-    let published = [("N96_K48_GF64", 8, 36), ("N128_K64_GF256", 8, 36), ("N576_K480_GF64", 6, 256), ("N2304_K1152_GF64", 16, 1164)];
+    let published = [
+        ("N96_K48_GF64", 8, 36),
+        ("N128_K64_GF256", 8, 36),
+        ("N576_K480_GF64", 6, 256),
+        ("N2304_K1152_GF64", 16, 1164),
+    ];
     for (name, girth, count) in published {
         let cycles = matrix(&format!("kn/{name}.txt"), None).shortest_cycles().unwrap();
         assert_eq!((cycles.girth, cycles.count), (girth, count), "{name}");
@@ -109,18 +135,31 @@ fn girths_and_cycle_counts_are_as_published() {
 #[ignore = "reads outside files"]
 fn one_code_is_the_same_in_every_layout() {
     let (exponent, polynomial) = (Some(Values::Exponent), Some(Values::Polynomial));
-    assert_eq!(matrix("alist_exp/LDPC_N96_K48_GF64_exp.alist", exponent), matrix("kn/N96_K48_GF64.txt", None));
-    assert_eq!(matrix("alist_poly/divsalar.UNBLDPC.128.64.GF.256.txt", polynomial), matrix("kn/N128_K64_GF256_L.txt", None));
+    assert_eq!(
+        matrix("alist_exp/LDPC_N96_K48_GF64_exp.alist", exponent),
+        matrix("kn/N96_K48_GF64.txt", None)
+    );
+    assert_eq!(
+        matrix("alist_poly/divsalar.UNBLDPC.128.64.GF.256.txt", polynomial),
+        matrix("kn/N128_K64_GF256_L.txt", None)
+    );
     assert_eq!(matrix("ubs/N528_K264_GF64.txt", polynomial), Beidou::B1cSubframe3.matrix());
 }
 
 #[test]
 #[ignore = "reads outside files"]
 fn every_public_matrix_is_read() {
-    let folders = [("kn", None), ("alist_poly", Some(Values::Polynomial)), ("ubs", Some(Values::ExponentPlusOne))];
+    let folders = [
+        ("kn", None),
+        ("alist_poly", Some(Values::Polynomial)),
+        ("ubs", Some(Values::ExponentPlusOne)),
+    ];
     for (folder, values) in folders {
         let files = std::fs::read_dir(outside_path(&format!("matrices/{folder}"))).unwrap();
-        for name in files.map(|file| file.unwrap().file_name().into_string().unwrap()).filter(|name| name != "LICENSE") {
+        for name in files
+            .map(|file| file.unwrap().file_name().into_string().unwrap())
+            .filter(|name| name != "LICENSE")
+        {
             let matrix = matrix(&format!("{folder}/{name}"), values);
             assert!((0..matrix.columns()).all(|column| matrix.column(column).len() >= 2), "{name}");
         }

@@ -17,7 +17,10 @@ fn check_rows(most_bits: u64) {
         let frames = reference.frames.min(most_bits / link.dimensions().message_bits() as u64);
         let counts = simulate(&link, row[2].parse().unwrap(), Budget::new(u64::MAX, frames)).counts;
 
-        assert!(Sample { errors: counts.frame_errors, frames }.agrees_with(reference), "{row:?}: {counts:?}");
+        assert!(
+            Sample { errors: counts.frame_errors, frames }.agrees_with(reference),
+            "{row:?}: {counts:?}"
+        );
         let mean = counts.mean_iterations();
         let squares = counts
             .iteration_histogram

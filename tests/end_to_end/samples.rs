@@ -25,7 +25,8 @@ impl Sample {
         let ln_choose = |n: u64, k: u64| ln_factorial(n) - ln_factorial(k) - ln_factorial(n - k);
         let total = self.errors + other.errors;
         let all_splits = ln_choose(self.frames + other.frames, total);
-        let chance = |k| (ln_choose(self.frames, k) + ln_choose(other.frames, total - k) - all_splits).exp();
+        let chance =
+            |k| (ln_choose(self.frames, k) + ln_choose(other.frames, total - k) - all_splits).exp();
         let at_least_as_many: f64 = (self.errors..=total.min(self.frames)).map(chance).sum();
         at_least_as_many <= libm::erfc(MOST_DEVIATIONS / 2f64.sqrt()) / 2.0
     }

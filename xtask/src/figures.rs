@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
-use nbtc_report::{Curve, Plot};
+use nbtc_report::{Curve, Plot, Rate};
 use nbtc_run::default_max_frames;
 use nbtc_scheme::{Draft, Scheme, SnrList};
 use nbtc_sim::Budget;
@@ -53,6 +53,9 @@ impl Profile {
 #[serde(deny_unknown_fields)]
 struct Figure {
     title: String,
+    /// Whether it shows bit error rates.
+    #[serde(default)]
+    ber: bool,
     #[serde(rename = "curve")]
     curves: Vec<CurveSource>,
 }
@@ -86,6 +89,7 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
         let plot = Plot {
             curves: curves.collect::<Result<_, _>>()?,
             title: figure.title,
+            rate: if figure.ber { Rate::Bits } else { Rate::Frames },
             ..Plot::default()
         };
         let image = out.join(format!("{name}.svg"));

@@ -134,3 +134,22 @@ fn each_mistake_names_its_key_and_its_remedy() {
         Draft::load("klaimi2018").unwrap_err().to_string().ends_with("did you mean klaimi-2018?")
     );
 }
+
+#[test]
+fn a_matrix_file_is_found_beside_its_scheme_and_not_needed_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let scheme = folder.path().join("mine.toml");
+    std::fs::write(&scheme, "[code]\nkind = \"ldpc\"\nmatrix = \"h.txt\"\n").unwrap();
+    std::fs::write(folder.path().join("h.txt"), "3 1 8\n1 1 1\n3\n0 1 2\n1 2 4\n").unwrap();
+    let draft = Draft::load(scheme.to_str().unwrap()).unwrap();
+    let error = draft.clone().build().unwrap_err().to_string();
+    assert!(error.starts_with("code.values: ") && error.contains("\"polynomial\""), "{error}");
+
+    let text = draft.set("code.values=exponent").unwrap().build().unwrap().to_toml();
+    assert!(
+        text.contains("checks = [[[0, 2], [1, 4], [2, 6]]]") && text.contains("polynomial = 0xb"),
+        "{text}"
+    );
+    drop(folder);
+    assert_eq!(Draft::from_toml("mine", &text).unwrap().build().unwrap().to_toml(), text);
+}

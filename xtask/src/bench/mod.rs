@@ -37,6 +37,11 @@ const CASES: &[Case] = &[
     ("mostari-2019-serial", &[], 6.0),
     ("mostari-2019-single", &["decoder.iterations=8"], 6.0),
     ("mostari-2019-single", &["decoder.iterations=8", "decoder.algorithm=min-sum"], 6.0),
+    (
+        "mostari-2019-single",
+        &["decoder.iterations=8", "code.matrix.columns=15360", "code.matrix.rows=10240"],
+        6.0,
+    ),
 ];
 
 /// Measure the decoders against the scalar baseline

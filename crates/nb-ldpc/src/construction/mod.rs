@@ -12,11 +12,11 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::{LdpcError, ParityCheck};
 
-/// The shape of a matrix to make by progressive edge growth (Hu, Eleftheriou and Arnold 2005).
+/// The shape of a matrix to make by progressive edge growth.
 ///
 /// Each edge goes to a row as far from its column as can be, and the rows' weights differ by at most
 /// one. The coefficients of a row give its binary image few light words, and are placed so that short
-/// cycles of weight-2 columns hold no codeword (after Poulliat, Fossorier and Declercq 2008).
+/// cycles of weight-2 columns hold no codeword.
 ///
 /// ```
 /// use nbtc_nb_ldpc::{Construction, Field};

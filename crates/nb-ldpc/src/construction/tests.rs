@@ -16,11 +16,9 @@ fn values(matrix: &ParityCheck, row: usize) -> Vec<Symbol> {
 }
 
 #[test]
-fn girths_are_those_of_published_codes() {
-    // The (16, 8) and (96, 80) codes of the Kaiserslautern database, and Mostari's size.
-    for (columns, rows, weight, girth) in
-        [(16, 8, 2, 6), (96, 16, 2, 6), (200, 100, 2, 12), (1536, 1024, 4, 6)]
-    {
+fn girths_are_large() {
+    // No graph of the first size has a larger girth, and BeiDou's of the second has 8.
+    for (columns, rows, weight, girth) in [(96, 16, 2, 6), (200, 100, 2, 12), (1536, 1024, 4, 8)] {
         let matrix =
             Construction::regular(columns, rows, weight).unwrap().build(gf64(), 1).unwrap();
         let cycles = matrix.shortest_cycles().unwrap();

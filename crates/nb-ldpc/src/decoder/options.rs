@@ -25,13 +25,13 @@ pub struct Ems {
     /// If set, the most sums that the bubble check may take to join two lists. Otherwise it goes on
     /// until it has `n_m` different symbols.
     pub bubbles: Option<usize>,
-    /// How much more a symbol outside a list costs than the last one in it, in nats. The default is 0.5.
+    /// How much more a symbol outside a list costs than the last one in it, in nats. The default is 0.625.
     pub offset: f32,
 }
 
 impl Default for Ems {
     fn default() -> Self {
-        Self { n_m: 20, bubbles: None, offset: 0.5 }
+        Self { n_m: 20, bubbles: None, offset: 0.625 }
     }
 }
 
@@ -77,7 +77,7 @@ impl LdpcOptions {
     /// The limit on [`LdpcOptions::iterations`].
     pub const MAX_ITERATIONS: u32 = 1000;
 
-    /// The defaults for `algorithm`. They differ only in `scale`.
+    /// The defaults for `algorithm`. Its `scale` is 0.875 for min-sum, and otherwise 1.
     pub fn new(algorithm: Algorithm) -> Self {
         Self {
             algorithm,
@@ -85,8 +85,8 @@ impl LdpcOptions {
             schedule: Schedule::Layered,
             iterations: 20,
             scale: match algorithm {
-                Algorithm::FftSpa | Algorithm::MinMax => 1.0,
-                Algorithm::Ems(_) | Algorithm::MinSum => 0.875,
+                Algorithm::MinSum => 0.875,
+                _ => 1.0,
             },
             stops_on_syndrome: true,
         }

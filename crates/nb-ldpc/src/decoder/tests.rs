@@ -160,10 +160,7 @@ fn one_wrong_llr_of_1000_is_outvoted_and_stays_so() {
     let code = Beidou::B2a.code();
     let (message, mut llrs) = sent(&code, 1000.0);
     llrs[7] = -llrs[7];
-    let mut options = all_options(Ems::default());
-    // Exact costs leave two checks of 1000 against the channel's 1000, and short lists say far less.
-    options.retain(|options| !matches!(options.algorithm, Algorithm::Ems(_)));
-    for options in options {
+    for options in all_options(Ems::default()) {
         let options = LdpcOptions { iterations: 100, stops_on_syndrome: false, ..options };
         let decoded = LdpcDecoder::new(&code, options).unwrap().decode_llrs(&llrs).unwrap();
         assert!(decoded.costs.unwrap().iter().all(|cost| (0.0..1e7).contains(cost)), "{options:?}");
