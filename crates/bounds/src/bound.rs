@@ -1,0 +1,136 @@
+use nbtc_modem::{Constellation, Noise};
+
+use crate::channel::Information;
+use crate::equivocation::Metric;
+use crate::numerics::{MAX_DB, esn0_db, least_esn0_db, q};
+use crate::random_coding::{RandomCode, Saddlepoint};
+use crate::sphere_packing::Cone;
+use crate::{BoundError, ChannelKind, geometry};
+
+/// As many as the longest codeword has bits.
+const MAX_SIZE: usize = 1 << 24;
+
+/// The limits on the frame error rate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BoundKind {
+    /// The normal approximation: an estimate of what the best code reaches.
+    Normal,
+    /// Shannon's 1959 sphere-packing bound: no code whose words have equal energy does better. AWGN only.
+    SpherePacking,
+    /// The random-coding union bound: some code does as well. BPSK and 4-QAM on AWGN only.
+    ///
+    /// This is the usual saddlepoint approximation, which matches published curves.
+    RandomCodingUnion,
+    /// The same bound, by a saddlepoint that is nearer to its exact value for short frames.
+    RefinedRandomCodingUnion,
+}
+
+impl BoundKind {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Normal => "the normal approximation",
+            Self::SpherePacking => "the sphere-packing bound",
+            Self::RandomCodingUnion | Self::RefinedRandomCodingUnion => {
+                "the random-coding union bound"
+            }
+        }
+    }
+}
+
+/// A limit on the frame error rate of codes of one size.
+#[derive(Clone, Debug)]
+pub struct Bound {
+    method: Method,
+}
+
+#[derive(Clone, Debug)]
+enum Method {
+    Normal { information: Information, points: f64, needed_bits: f64 },
+    SpherePacking(Cone),
+    RandomCoding(RandomCode),
+}
+
+impl Bound {
+    /// The limit for `message_bits` sent on so many `points` of `constellation`.
+    pub fn new(
+        kind: BoundKind,
+        constellation: &Constellation,
+        channel: ChannelKind,
+        message_bits: usize,
+        points: usize,
+    ) -> Result<Self, BoundError> {
+        for (what, count) in [("message bits", message_bits), ("points", points)] {
+            if !(1..=MAX_SIZE).contains(&count) {
+                return Err(BoundError::Size { what, count, most: MAX_SIZE });
+            }
+        }
+        let sent_bits = points * constellation.label_bits();
+        if message_bits > sent_bits {
+            return Err(BoundError::Overfull { message_bits, sent_bits });
+        }
+        if kind != BoundKind::Normal && channel != ChannelKind::Awgn {
+            return Err(BoundError::Fading { bound: kind.name() });
+        }
+        let dimensions = points * geometry::dimensions(constellation);
+        let too_short = |least, what| Err(BoundError::TooShort { bound: kind.name(), least, what });
+        let random_coding = |saddlepoint| {
+            let amplitude = geometry::binary_amplitude(constellation)
+                .ok_or(BoundError::NotBinary { points: constellation.points().len() })?;
+            let code = RandomCode::new(message_bits, sent_bits, amplitude, saddlepoint);
+            Ok(Method::RandomCoding(code))
+        };
+        let method = match kind {
+            BoundKind::Normal | BoundKind::SpherePacking if dimensions < 2 => {
+                return too_short(2, "real dimensions");
+            }
+            BoundKind::Normal => {
+                let free_bits = (dimensions as f64).log2() / 2.0;
+                if message_bits as f64 <= free_bits {
+                    return too_short(free_bits as usize + 1, "message bits at this length");
+                }
+                Method::Normal {
+                    information: Information::new(constellation, channel, Metric::Symbol),
+                    points: points as f64,
+                    needed_bits: message_bits as f64 - free_bits,
+                }
+            }
+            BoundKind::SpherePacking => {
+                Method::SpherePacking(Cone::new(message_bits, points, dimensions))
+            }
+            BoundKind::RandomCodingUnion => random_coding(Saddlepoint::Exponent)?,
+            BoundKind::RefinedRandomCodingUnion => random_coding(Saddlepoint::Whole)?,
+        };
+        Ok(Self { method })
+    }
+
+    /// The frame error rate. It is 0 where it would be below about 1e-308.
+    pub fn fer(&self, noise: Noise) -> f64 {
+        self.fer_at(esn0_db(noise))
+    }
+
+    /// The Es/N0 in decibels at which the frame error rate is `fer`.
+    pub fn esn0_db_for(&self, fer: f64) -> Result<f64, BoundError> {
+        if !(fer > 0.0 && fer < 1.0) {
+            return Err(BoundError::Fer { fer });
+        }
+        let (most, least) = (self.fer_at(-MAX_DB), self.fer_at(MAX_DB));
+        if fer <= least || fer >= most {
+            return Err(BoundError::Unreached { fer, most, least });
+        }
+        Ok(least_esn0_db(|esn0_db| self.fer_at(esn0_db) <= fer))
+    }
+
+    fn fer_at(&self, esn0_db: f64) -> f64 {
+        let fer = match &self.method {
+            Method::Normal { information, points, needed_bits } => {
+                let (capacity, dispersion) = information.moments(esn0_db);
+                let deviation = (points * dispersion).sqrt().max(f64::MIN_POSITIVE);
+                q((points * capacity - needed_bits) / deviation)
+            }
+            Method::SpherePacking(cone) => cone.fer(esn0_db),
+            Method::RandomCoding(code) => code.fer(esn0_db),
+        };
+        fer.clamp(0.0, 1.0)
+    }
+}

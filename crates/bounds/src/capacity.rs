@@ -1,0 +1,38 @@
+use nbtc_modem::{Constellation, Noise};
+
+use crate::channel::Information;
+use crate::equivocation::Metric;
+use crate::numerics::{esn0_db, least_esn0_db};
+use crate::{BoundError, ChannelKind};
+
+/// The most bits a point that ever longer codes can carry, with equally likely points.
+#[derive(Clone, Debug)]
+pub struct Capacity {
+    information: Information,
+}
+
+impl Capacity {
+    /// I(X; Y), for a decoder that is given the probability of each point.
+    pub fn coded_modulation(constellation: &Constellation, channel: ChannelKind) -> Self {
+        Self { information: Information::new(constellation, channel, Metric::Symbol) }
+    }
+
+    /// The sum of I(B; Y) over the label's bits, for a decoder that takes them as independent.
+    pub fn bit_interleaved(constellation: &Constellation, channel: ChannelKind) -> Self {
+        Self { information: Information::new(constellation, channel, Metric::Bitwise) }
+    }
+
+    /// The capacity in bits a point.
+    pub fn bits(&self, noise: Noise) -> f64 {
+        self.information.moments(esn0_db(noise)).0
+    }
+
+    /// The Es/N0 in decibels at which the capacity is `bits` a point.
+    pub fn esn0_db_for(&self, bits: f64) -> Result<f64, BoundError> {
+        let label_bits = self.information.label_bits();
+        if !(bits > 0.0 && bits < label_bits as f64) {
+            return Err(BoundError::Rate { bits, label_bits });
+        }
+        Ok(least_esn0_db(|esn0_db| self.information.moments(esn0_db).0 >= bits))
+    }
+}
