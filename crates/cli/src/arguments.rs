@@ -1,6 +1,12 @@
 //! Arguments that several commands share.
 
+use std::path::Path;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use nbtc_report::{ImageFormat, LimitKind, check_writable};
 use nbtc_scheme::{Draft, Scheme, SchemeError};
+
+use crate::failure::Failure;
 
 #[derive(clap::Args)]
 pub(crate) struct SchemeArguments {
@@ -15,6 +21,23 @@ impl SchemeArguments {
     pub(crate) fn build(&self) -> Result<Scheme, SchemeError> {
         Draft::load(&self.scheme)?.set_all(&self.settings)?.build()
     }
+}
+
+/// Finds out before any work is done whether `--plot` can be honoured.
+pub(crate) fn check_plot(plot: Option<&Path>, prints_json: bool) -> Result<(), Failure> {
+    let Some(path) = plot else { return Ok(()) };
+    if prints_json && path == Path::new("-") {
+        return Err(Failure::BadInput(
+            "standard output cannot take both the results and the plot".to_owned(),
+        ));
+    }
+    ImageFormat::of(path)?;
+    Ok(check_writable(path)?)
+}
+
+/// Lets the help list the kinds, and an error suggest the nearest.
+pub(crate) fn limit_kind() -> impl TypedValueParser<Value = LimitKind> {
+    PossibleValuesParser::new(LimitKind::ALL.map(LimitKind::name)).try_map(|name| name.parse())
 }
 
 /// A positive whole number, which may be written as `1e6` or `1_000_000`.

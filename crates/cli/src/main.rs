@@ -9,7 +9,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{list, plot, show, sim};
+use crate::commands::{bound, list, plot, show, sim};
 
 /// Simulate non-binary channel codes.
 #[derive(Parser)]
@@ -23,6 +23,7 @@ struct Program {
 enum Command {
     Sim(sim::Arguments),
     Plot(plot::Arguments),
+    Bound(bound::Arguments),
     /// Name the presets
     List,
     Show(show::Arguments),
@@ -32,6 +33,7 @@ fn main() -> ExitCode {
     let outcome = match Program::parse().command {
         Command::Sim(arguments) => sim::run(arguments),
         Command::Plot(arguments) => plot::run(arguments),
+        Command::Bound(arguments) => bound::run(arguments),
         Command::List => list::run(),
         Command::Show(arguments) => show::run(arguments),
     };

@@ -137,7 +137,7 @@ fn a_scheme_without_a_range_is_swept_until_errors_run_out() {
 #[test]
 fn stored_results_are_plotted_continued_and_never_lost() {
     let folder = Folder::new();
-    for file in ["a.json", "a.csv"] {
+    for file in ["a.json", "a.csv", "a.txt"] {
         folder.run(&format!("sim uncoded.toml --ebn0 2,4 --errors 10 --out {file}"));
         let continued = folder.json(&format!("sim uncoded.toml --ebn0 4 --errors 30 --out {file}"));
         let unbroken = folder.json("sim uncoded.toml --ebn0 4 --errors 30");
@@ -165,11 +165,71 @@ fn stored_results_are_plotted_continued_and_never_lost() {
     assert!(folder.read("a.png").contains("PNG"));
 }
 
+const FOREIGN_TRACE: &str = "[metadata]
+title=Their code
+
+[trace]
+# Es/N0 | Eb/N0 || FRA |  BE |  FE |      BER |      FER
+  -2.01 |  1.00 || 400 | 900 | 100 | 2.25e-02 | 2.50e-01
+";
+
+#[test]
+fn a_bound_takes_its_size_and_channel_from_the_scheme() {
+    let folder = Folder::new();
+    // 640 bits on 1920 points.
+    let bpsk = "bound wilking-2023-c1 --set modem.constellation=bpsk";
+    let capacity = folder.json(&format!("{bpsk} --kind capacity --ebn0 -1,0"));
+    assert!((capacity["threshold"]["ebn0_db"].as_f64().unwrap() + 0.495).abs() < 1e-3);
+    assert_eq!(column(&capacity, "fer"), [1.0, 0.0]);
+
+    let needed = |line: &str| column(&folder.json(&format!("{line} --fer 1e-4")), "ebn0_db")[0];
+    let [sphere, normal, rcu, faded] =
+        ["--kind sphere-packing", "--kind normal", "--kind rcu", "--set channel.kind=rayleigh"]
+            .map(|choice| needed(&format!("{bpsk} {choice}")));
+    assert!(0.0 < sphere && sphere < rcu && (rcu - normal).abs() < 0.05 && normal + 1.0 < faded);
+    let again = folder.json(&format!("{bpsk} --ebn0 {normal}"));
+    assert!((column(&again, "fer")[0] / 1e-4 - 1.0).abs() < 1e-3);
+
+    let rates = column(&folder.json("bound klaimi-2018"), "fer");
+    assert!(rates.len() <= 26 && rates[0] >= 0.9 && rates[rates.len() - 1] <= 1e-8, "{rates:?}");
+}
+
+#[test]
+fn bounds_and_foreign_traces_join_any_plot() {
+    let folder = Folder::new();
+    let count = |text: &str| folder.read("a.svg").matches(text).count();
+    let normal = "normal approximation: 640 bits on 480 points of 16-QAM, AWGN";
+    folder.run("sim wilking-2023-c1 --ebn0 1 --errors 3 --out a.txt --plot a.svg --bound normal");
+    assert_eq!(count(normal), 1);
+
+    folder.run("sim wilking-2023-c2 --ebn0 1 --errors 3 --out b.csv");
+    folder.write("theirs.dat", FOREIGN_TRACE);
+    folder.run("plot a.txt b.csv theirs.dat --bound normal --bound capacity --out a.svg");
+    assert_eq!([normal, "capacity: 1.3333 bits a point", "Their code"].map(count), [1, 1, 1]);
+
+    folder.run("plot theirs.dat --bound rcu --scheme balta-2013 --out a.svg");
+    assert_eq!(count("RCU bound"), 1);
+    folder.run("bound klaimi-2018 --kind bicm-capacity --plot a.svg");
+    assert_eq!(count("BICM capacity: 2 bits a point of 64-QAM"), 1);
+    assert!(
+        folder.refusal("plot a.txt --ber --bound normal --out a.svg").contains("only a capacity")
+    );
+}
+
 #[test]
 fn mistakes_are_refused_before_any_work() {
     let folder = Folder::new();
     folder.write("notes.json", "my notes");
+    folder.write("theirs.txt", FOREIGN_TRACE);
     let mistakes = [
+        ("bound klaimi-2018 --kind rcu", "for BPSK and 4-QAM"),
+        ("bound uncoded.toml --kind capacity", "below 1"),
+        ("bound klaimi-2018 --fer 2", "cannot be 2"),
+        ("bound klaimi-2018 --ebn0 5000", "5000 dB"),
+        ("sim klaimi-2018 --bound normal", "--plot"),
+        ("sim klaimi-2018 --plot a.svg --bound rcu", "for BPSK and 4-QAM"),
+        ("sim klaimi-2018 --out theirs.txt", "left alone"),
+        ("plot theirs.txt --bound normal --out a.svg", "--scheme"),
         ("sim klaimi-2018 --set decoder.iteration=4", "did you mean iterations?"),
         ("sim klaimi-2018 --out nowhere/a.json", "the folder nowhere does not exist"),
         ("sim klaimi-2018 --plot nowhere/a.svg", "the folder nowhere does not exist"),

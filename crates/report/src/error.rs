@@ -1,6 +1,8 @@
 use std::io;
 use std::path::PathBuf;
 
+use crate::LimitKind;
+
 /// Why a result or a plot could not be read or written.
 #[derive(Debug, thiserror::Error)]
 #[expect(missing_docs, reason = "the messages describe the variants")]
@@ -13,6 +15,12 @@ pub enum ReportError {
     Write { path: PathBuf, cause: io::Error },
     #[error("there are no points to plot")]
     NothingToPlot,
+    #[error("{name}: {reason}")]
+    Limit { name: String, reason: String },
+    #[error(
+        "the {kind} is a frame error rate: among bit error rates, only a capacity can be drawn"
+    )]
+    LimitOnBits { kind: LimitKind },
     #[error("cannot draw the plot: {reason}")]
     Draw { reason: String },
 }
@@ -20,6 +28,6 @@ pub enum ReportError {
 impl ReportError {
     /// Whether the user's arguments or files are at fault, rather than the system.
     pub fn is_bad_input(&self) -> bool {
-        matches!(self, Self::Read { .. } | Self::Destination { .. } | Self::NothingToPlot)
+        !matches!(self, Self::Write { .. } | Self::Draw { .. })
     }
 }

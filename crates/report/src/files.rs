@@ -1,25 +1,54 @@
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf, is_separator};
 
 use tempfile::NamedTempFile;
 
 use crate::ReportError;
 
-pub(crate) fn is_standard_stream(path: &Path) -> bool {
+const MAX_BYTES: u64 = 256 << 20;
+
+fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
 /// Picks among `formats` by the extension of `path`. Standard output takes the first.
-pub(crate) fn format_of<F: Copy>(path: &Path, formats: [(&str, F); 2]) -> Result<F, ReportError> {
+pub(crate) fn format_of<F: Copy>(path: &Path, formats: &[(&str, F)]) -> Result<F, ReportError> {
     let extension = path.extension().unwrap_or_default();
     let named = formats
         .iter()
         .find(|(name, _)| extension.eq_ignore_ascii_case(name) || is_standard_stream(path));
-    let reason = || format!("end its name in .{} or .{}", formats[0].0, formats[1].0);
+    let reason = || {
+        let endings: Vec<String> = formats.iter().map(|(name, _)| format!(".{name}")).collect();
+        format!("end its name in {}", endings.join(" or "))
+    };
     named
         .map(|(_, format)| *format)
         .ok_or_else(|| ReportError::Destination { path: path.to_owned(), reason: reason() })
+}
+
+/// Parses the file at `path`, or standard input for `-`.
+pub(crate) fn read_with<T>(
+    path: &Path,
+    parse: impl FnOnce(&str) -> Result<T, String>,
+) -> Result<T, ReportError> {
+    let read = || -> io::Result<String> {
+        let source: Box<dyn Read> = if is_standard_stream(path) {
+            Box::new(io::stdin())
+        } else {
+            Box::new(fs::File::open(path)?)
+        };
+        let text = io::read_to_string(source.take(MAX_BYTES + 1))?;
+        if text.len() as u64 > MAX_BYTES {
+            return Err(io::Error::other(format!(
+                "a result may have at most {} MiB",
+                MAX_BYTES >> 20
+            )));
+        }
+        Ok(text)
+    };
+    let parsed = read().map_err(|error| error.to_string()).and_then(|text| parse(&text));
+    parsed.map_err(|reason| ReportError::Read { path: path.to_owned(), reason })
 }
 
 /// Finds out now, before any work is done, whether a file can be put at `path`.

@@ -4,17 +4,23 @@
 mod csv_format;
 mod error;
 mod files;
+mod limit;
 mod plot;
 mod record;
 mod results;
+mod stored;
 mod table;
+mod trace;
 
 #[doc(hidden)]
 pub use {
     error::ReportError,
     files::{check_writable, write_atomically},
+    limit::{Limit, LimitKind, LimitTable},
     plot::{Curve, ImageFormat, Plot, Rate, SnrAxis},
     record::PointRecord,
     results::{ResultFormat, Results},
+    stored::Stored,
     table::Table,
+    trace::{Trace, TracePoint},
 };

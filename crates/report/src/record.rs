@@ -4,7 +4,7 @@ use nbtc_sim::{Ending, Link, Point, SimError};
 use serde::{Deserialize, Serialize};
 
 /// One point as a file holds it. `docs/simulation.md` defines the fields.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "the manual defines them")]
 pub struct PointRecord {
     pub ebn0_db: f64,

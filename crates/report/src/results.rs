@@ -1,17 +1,14 @@
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::Path;
 
-use nbtc_scheme::Scheme;
+use nbtc_scheme::{Draft, Scheme};
 use nbtc_sim::{CONFIDENCE, NOISE_STREAM_VERSION};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::files::{format_of, is_standard_stream};
-use crate::{PointRecord, ReportError, csv_format, write_atomically};
+use crate::files::{format_of, read_with};
+use crate::{PointRecord, ReportError, csv_format, trace, write_atomically};
 
-const FORMAT_VERSION: u64 = 1;
-const MAX_BYTES: u64 = 256 << 20;
+pub(crate) const FORMAT_VERSION: u64 = 1;
 
 /// The points of one scheme and seed, with all that is needed to repeat them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,12 +31,14 @@ pub enum ResultFormat {
     Json,
     /// One row for each point.
     Csv,
+    /// AFF3CT's trace, with the JSON in its metadata.
+    Trace,
 }
 
 impl ResultFormat {
     /// The format that the extension of `path` names.
     pub fn of(path: &Path) -> Result<Self, ReportError> {
-        format_of(path, [("json", Self::Json), ("csv", Self::Csv)])
+        format_of(path, &[("json", Self::Json), ("csv", Self::Csv), ("txt", Self::Trace)])
     }
 }
 
@@ -71,17 +70,37 @@ impl Results {
         match format {
             ResultFormat::Json => layout(&value, 0) + "\n",
             ResultFormat::Csv => csv_format::write(value),
+            ResultFormat::Trace => trace::write(self),
         }
     }
 
-    /// Reads either format.
+    /// The scheme that was simulated.
+    pub fn to_scheme(&self) -> Result<Scheme, String> {
+        let text = toml::to_string(&self.scheme).map_err(|error| error.to_string())?;
+        Draft::from_toml(&self.name, &text)
+            .and_then(Draft::build)
+            .map_err(|error| error.to_string())
+    }
+
+    /// Reads any of the formats.
     pub fn from_text(text: &str) -> Result<Self, String> {
         let text = text.trim_start_matches('\u{feff}').trim_start();
-        let value = if text.starts_with('{') {
-            serde_json::from_str(text).map_err(|error| format!("it is not valid JSON: {error}"))?
-        } else {
-            csv_format::read(text)?
+        let from_json = |json| {
+            let value = serde_json::from_str(json);
+            Self::from_value(value.map_err(|error| format!("it is not valid JSON: {error}"))?)
         };
+        if text.starts_with('{') {
+            from_json(text)
+        } else if trace::is_trace(text) {
+            let json = trace::carried_json(text).ok_or("it is a trace that nbtc did not write")?;
+            let results = from_json(json)?;
+            trace::check_rows(text, &results).map(|()| results)
+        } else {
+            Self::from_value(csv_format::read(text)?)
+        }
+    }
+
+    fn from_value(value: Value) -> Result<Self, String> {
         match value.get("format_version").and_then(Value::as_u64) {
             Some(FORMAT_VERSION) => {}
             Some(version) => {
@@ -89,7 +108,10 @@ impl Results {
                     "it has format {version}, and this nbtc reads format {FORMAT_VERSION}"
                 ));
             }
-            None => return Err("it is not a result file of nbtc".to_owned()),
+            None => return Err("it is not a result file of nbtc, nor an AFF3CT trace".to_owned()),
+        }
+        if value.get("kind").is_some() && value.get("seed").is_none() {
+            return Err("it holds a bound, not a simulation: draw a bound with --bound".to_owned());
         }
         let results: Self = serde_json::from_value(value).map_err(|error| error.to_string())?;
         match results.points.iter().find_map(|point| Some((point.ebn0_db, point.flaw()?))) {
@@ -100,24 +122,7 @@ impl Results {
 
     /// Reads the file at `path`, or standard input for `-`.
     pub fn load(path: &Path) -> Result<Self, ReportError> {
-        let read = || -> io::Result<String> {
-            let source: Box<dyn Read> = if is_standard_stream(path) {
-                Box::new(io::stdin())
-            } else {
-                Box::new(File::open(path)?)
-            };
-            let text = io::read_to_string(source.take(MAX_BYTES + 1))?;
-            if text.len() as u64 > MAX_BYTES {
-                return Err(io::Error::other(format!(
-                    "a result may have at most {} MiB",
-                    MAX_BYTES >> 20
-                )));
-            }
-            Ok(text)
-        };
-        let results =
-            read().map_err(|error| error.to_string()).and_then(|text| Self::from_text(&text));
-        results.map_err(|reason| ReportError::Read { path: path.to_owned(), reason })
+        read_with(path, Self::from_text)
     }
 
     /// Writes the file at `path`, in the format of its extension.
@@ -127,7 +132,7 @@ impl Results {
 }
 
 /// JSON with one line for each point and for each section of the scheme.
-fn layout(value: &Value, depth: usize) -> String {
+pub(crate) fn layout(value: &Value, depth: usize) -> String {
     let (brackets, items): (_, Vec<String>) = match value {
         Value::Object(fields) if depth < 2 => {
             let field = |(key, value): (&String, _)| {
@@ -151,7 +156,6 @@ fn layout(value: &Value, depth: usize) -> String {
 
 #[cfg(test)]
 mod tests {
-    use nbtc_scheme::Draft;
     use nbtc_sim::{Budget, Simulator};
 
     use super::*;
@@ -174,16 +178,26 @@ mod tests {
     }
 
     #[test]
-    fn both_formats_keep_everything() {
-        for name in ["plain", "=1+1", "'quoted", "a,\"b\"\nc", "123", " é "] {
+    fn every_format_keeps_everything() {
+        for name in
+            ["plain", "=1+1", "'quoted", "a,\"b\"\nc", "123", " é 🙂", "\n[trace]\n# FRA | FER\n"]
+        {
             let results = results(name);
-            for format in [ResultFormat::Json, ResultFormat::Csv] {
+            for format in [ResultFormat::Json, ResultFormat::Csv, ResultFormat::Trace] {
                 assert_eq!(
                     Results::from_text(&results.to_text(format)).as_ref(),
                     Ok(&results),
                     "{name} {format:?}"
                 );
             }
+        }
+    }
+
+    #[test]
+    fn every_preset_can_be_rebuilt_from_its_results() {
+        for preset in nbtc_scheme::Preset::all() {
+            let results = Results::new(&Draft::preset(preset.name()).unwrap().build().unwrap(), 1);
+            assert_eq!(Results::new(&results.to_scheme().unwrap(), 1), results);
         }
     }
 

@@ -35,7 +35,7 @@ impl Table {
 }
 
 /// Two decimals, or all of them where there are more.
-fn decibels(db: f64) -> String {
+pub(crate) fn decibels(db: f64) -> String {
     let short = format!("{db:.2}");
     if short.parse() == Ok(db) { short } else { db.to_string() }
 }

@@ -21,7 +21,8 @@ impl Sweep {
         scheme.default_ebn0().map_or(Self::Search, |list| Self::EbN0(list.values().to_vec()))
     }
 
-    pub(crate) fn snrs(&self, link: &Link) -> Result<Vec<Snr>, SimError> {
+    /// The SNRs on `link`. A search may end before the last.
+    pub fn snrs(&self, link: &Link) -> Result<Vec<Snr>, SimError> {
         match self {
             Self::EbN0(values) => values.iter().map(|&db| link.snr_from_ebn0_db(db)).collect(),
             Self::EsN0(values) => values.iter().map(|&db| link.snr_from_esn0_db(db)).collect(),

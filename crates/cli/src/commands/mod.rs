@@ -1,3 +1,4 @@
+pub(crate) mod bound;
 pub(crate) mod list;
 pub(crate) mod plot;
 pub(crate) mod show;

@@ -1,16 +1,20 @@
 use std::path::PathBuf;
 
-use nbtc_report::{Curve, Plot, Rate, Results, SnrAxis, check_writable};
+use nbtc_report::{Curve, Limit, LimitKind, Plot, Rate, SnrAxis, Stored, check_writable};
+use nbtc_scheme::{Draft, Scheme};
 
+use crate::arguments::limit_kind;
 use crate::failure::Failure;
+
+const EXAMPLES: &str = "Examples:
+  nbtc plot a.json b.csv --label 'with Γ' --label without --out fer.png
+  nbtc plot ours.json aff3ct.txt --bound normal --bound capacity --out fer.svg";
 
 /// Draw stored results, one curve for each file
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  nbtc plot a.json b.csv --label 'with Γ' --label without --out fer.png"
-)]
+#[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
-    /// Results from `nbtc sim --out`, as JSON or CSV
+    /// Results from `nbtc sim --out`, or AFF3CT traces
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The image to write: .svg or .png
@@ -28,10 +32,19 @@ pub(crate) struct Arguments {
     /// The legend of each file in turn [default: the name of its scheme, or of the file]
     #[arg(long = "label", value_name = "TEXT")]
     labels: Vec<String>,
+    /// Add a theoretical limit for the scheme of each result; may be repeated
+    #[arg(long = "bound", value_name = "KIND", value_parser = limit_kind())]
+    bounds: Vec<LimitKind>,
+    /// Draw the limits of this preset or TOML file instead
+    #[arg(long, requires = "bounds")]
+    scheme: Option<String>,
+    /// Override a key of that scheme; may be repeated
+    #[arg(long = "set", value_name = "SECTION.KEY=VALUE", requires = "scheme")]
+    settings: Vec<String>,
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { files, out, ber, esn0, title, labels } = arguments;
+    let Arguments { files, out, ber, esn0, title, labels, bounds, scheme, settings } = arguments;
     if labels.len() > files.len() {
         return Err(Failure::BadInput(format!(
             "there are {} labels for {} files",
@@ -40,13 +53,17 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
         )));
     }
     check_writable(&out)?;
-    let mut curves = files
-        .iter()
-        .map(|file| Results::load(file).map(Curve::from))
-        .collect::<Result<Vec<_>, _>>()?;
+    let stored = files.iter().map(|file| Stored::load(file)).collect::<Result<Vec<_>, _>>()?;
+    let schemes = match scheme {
+        Some(source) => vec![Draft::load(&source)?.set_all(&settings)?.build()?],
+        None if bounds.is_empty() => Vec::new(),
+        None => stored_schemes(&files, &stored)?,
+    };
+    let limits = Limit::all(&bounds, &schemes)?;
+    let mut curves: Vec<Curve> = stored.into_iter().map(Curve::from).collect();
     let names: Vec<String> = curves.iter().map(|curve| curve.label.clone()).collect();
     for (curve, file) in curves.iter_mut().zip(&files) {
-        if names.iter().filter(|name| **name == curve.label).count() > 1 {
+        if curve.label.is_empty() || names.iter().filter(|name| **name == curve.label).count() > 1 {
             curve.label = file.display().to_string();
         }
     }
@@ -55,5 +72,24 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     let rate = if ber { Rate::Bits } else { Rate::Frames };
     let snr = if esn0 { SnrAxis::EsN0 } else { SnrAxis::EbN0 };
-    Ok(Plot { title: title.unwrap_or_default(), rate, snr, curves }.save(&out)?)
+    let title = title.unwrap_or_default();
+    Ok(Plot { title, rate, snr, curves, limits, ..Plot::default() }.save(&out)?)
+}
+
+fn stored_schemes(files: &[PathBuf], stored: &[Stored]) -> Result<Vec<Scheme>, Failure> {
+    let mut schemes = Vec::new();
+    for (file, stored) in files.iter().zip(stored) {
+        if let Stored::Results(results) = stored {
+            schemes.push(results.to_scheme().map_err(|reason| {
+                Failure::BadInput(format!("cannot use the scheme in {}: {reason}", file.display()))
+            })?);
+        }
+    }
+    if schemes.is_empty() {
+        return Err(Failure::BadInput(
+            "a bound needs a scheme, and AFF3CT's traces hold none: name one with --scheme"
+                .to_owned(),
+        ));
+    }
+    Ok(schemes)
 }

@@ -4,17 +4,17 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use nbtc_report::{ImageFormat, Plot, ResultFormat, Results, SnrAxis, Table, check_writable};
+use nbtc_report::{Limit, LimitKind, Plot, ResultFormat, Results, SnrAxis, Table};
 use nbtc_run::{Event, Job, RunError, Sweep, default_max_frames};
 use nbtc_scheme::{Scheme, SnrList};
 use nbtc_sim::Budget;
 
-use crate::arguments::{SchemeArguments, count};
+use crate::arguments::{SchemeArguments, check_plot, count, limit_kind};
 use crate::failure::Failure;
 use crate::progress::{Progress, note};
 
 const EXAMPLES: &str = "Examples:
-  nbtc sim klaimi-2018 --plot fer.svg
+  nbtc sim klaimi-2018 --plot fer.svg --bound normal
   nbtc sim wilking-2023-c1 --ebn0 2:0.5:3 --errors 50 --max-frames 1e6 --out c1.json
   nbtc sim klaimi-2018 --set channel.kind=rayleigh --set decoder.iterations=4";
 
@@ -47,12 +47,15 @@ pub(crate) struct Arguments {
     /// The number of threads, which changes no count [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
-    /// Keep the results in a .json or .csv file, and continue from those already there
+    /// Keep the results in a .json, .csv or .txt (AFF3CT trace) file, and continue from those already there
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Draw the frame error rate in a .svg or .png file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    /// Add a theoretical limit to the plot; may be repeated
+    #[arg(long = "bound", value_name = "KIND", value_parser = limit_kind(), requires = "plot")]
+    bounds: Vec<LimitKind>,
     /// Print JSON instead of the table
     #[arg(long)]
     json: bool,
@@ -80,16 +83,9 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
     let is_stdout = |path: &Option<PathBuf>| path.as_deref() == Some(Path::new("-"));
     let (prints_json, prints_plot) =
         (arguments.json || is_stdout(&arguments.out), is_stdout(&arguments.plot));
-    if prints_json && prints_plot {
-        return Err(Failure::BadInput(
-            "standard output cannot take both the results and the plot".to_owned(),
-        ));
-    }
-    if let Some(path) = &arguments.plot {
-        ImageFormat::of(path)?;
-        check_writable(path)?;
-    }
+    check_plot(arguments.plot.as_deref(), prints_json)?;
     let scheme = arguments.scheme.build()?;
+    let limits = Limit::all(&arguments.bounds, std::slice::from_ref(&scheme))?;
     let budget = arguments.budget(&scheme);
     let sweep = arguments.sweep(&scheme);
     let mut job = Job::new(&scheme, &sweep, budget, arguments.seed, arguments.threads)?;
@@ -117,7 +113,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     if let Some(path) = arguments.plot.as_ref().filter(|_| !results.points.is_empty()) {
         let snr = if arguments.esn0.is_some() { SnrAxis::EsN0 } else { SnrAxis::EbN0 };
-        Plot { snr, curves: vec![results.into()], ..Plot::default() }.save(path)?;
+        Plot { snr, curves: vec![results.into()], limits, ..Plot::default() }.save(path)?;
     }
     if INTERRUPTED.load(Ordering::Relaxed) { Err(Failure::Interrupted) } else { Ok(()) }
 }

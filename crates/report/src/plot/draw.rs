@@ -1,10 +1,12 @@
 //! The drawing itself, the same for every image format.
 
 use plotters::coord::Shift;
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{Curve, FONT, Plot, Rate, SnrAxis};
+use super::scene::Scene;
+use super::{FONT, Plot, Rate, SnrAxis};
 use crate::ReportError;
 
 /// Okabe and Ito's palette, which readers with any colour vision can tell apart.
@@ -27,38 +29,13 @@ const ARROW_DOWN: &[(i32, i32)] = &[(-6, 0), (6, 0), (0, 0), (0, 18), (-4, 11), 
 const PLOT_SIZE: (u32, u32) = (800, 520);
 const LEGEND_ROW: u32 = 22;
 const MAX_TEXT: usize = 80;
-const LOWEST_RATE: f64 = 1e-30;
+/// The lengths of a dash and of a gap, for each limit in turn.
+const DASHES: [(u32, u32); 3] = [(8, 5), (3, 4), (14, 4)];
 
-/// A point in the plot's coordinates: decibels, and logarithms of rates.
-#[derive(Clone, Copy)]
-struct Mark {
-    snr: f64,
-    /// The interval's low end and the rate. Without errors there is only an upper bound.
-    measured: Option<(f64, f64)>,
-    high: f64,
-}
-
-fn marks(plot: &Plot, curve: &Curve) -> Vec<Mark> {
-    let mut marks = Vec::new();
-    for point in curve.points.iter().filter(|point| point.frames > 0) {
-        let snr = match plot.snr {
-            SnrAxis::EbN0 => point.ebn0_db,
-            SnrAxis::EsN0 => point.esn0_db,
-        };
-        let rates = match plot.rate {
-            Rate::Frames => [point.fer_low, point.fer, point.fer_high],
-            Rate::Bits => [point.ber_low, point.ber, point.ber_high],
-        };
-        let [low, rate, high] = rates.map(|rate| rate.max(LOWEST_RATE).log10());
-        marks.push(Mark { snr, measured: (rates[1] > 0.0).then_some((low, rate)), high });
-    }
-    marks.sort_by(|a, b| a.snr.total_cmp(&b.snr));
-    marks
-}
-
-/// The size of the image, with a row of legend for each curve and one to spare.
+/// The size of the image, with a row of legend for each line and one to spare.
 pub(super) fn size(plot: &Plot, scale: u32) -> (u32, u32) {
-    (PLOT_SIZE.0 * scale, (PLOT_SIZE.1 + LEGEND_ROW * (plot.curves.len() as u32 + 1) + 6) * scale)
+    let rows = (plot.curves.len() + plot.limits.len()) as u32 + 1;
+    (PLOT_SIZE.0 * scale, (PLOT_SIZE.1 + LEGEND_ROW * rows + 6) * scale)
 }
 
 /// `scale` is the number of pixels in a unit of length.
@@ -67,29 +44,18 @@ pub(super) fn draw<B: DrawingBackend>(
     area: DrawingArea<B, Shift>,
     scale: u32,
 ) -> Result<(), ReportError> {
-    let curves: Vec<Vec<Mark>> = plot.curves.iter().map(|curve| marks(plot, curve)).collect();
-    if curves.iter().all(Vec::is_empty) {
-        return Err(ReportError::NothingToPlot);
-    }
-    draw_marks(plot, &curves, &area, scale)
+    draw_scene(plot, &Scene::new(plot)?, &area, scale)
         .map_err(|error| ReportError::Draw { reason: error.to_string() })
 }
 
-fn draw_marks<B: DrawingBackend>(
+fn draw_scene<B: DrawingBackend>(
     plot: &Plot,
-    curves: &[Vec<Mark>],
+    scene: &Scene,
     area: &DrawingArea<B, Shift>,
     scale: u32,
 ) -> Result<(), DrawingAreaErrorKind<B::ErrorType>> {
-    let all = || curves.iter().flatten();
-    let (left, right) = extremes(all().map(|mark| mark.snr));
-    let margin = if right > left { 0.04 * (right - left) } else { 0.5 };
-    // A lone error's interval reaches far down, and may run off the plot.
-    let (lowest, _) = extremes(
-        all().map(|mark| mark.measured.map_or(mark.high - 0.3, |(low, rate)| low.max(rate - 0.5))),
-    );
-    let top = extremes(all().map(|mark| mark.high)).1.ceil();
-    let bottom = lowest.floor().min(top - 1.0);
+    let (left, right) = (scene.snrs.start, scene.snrs.end);
+    let (bottom, top) = (scene.rates.start, scene.rates.end);
     // Rasterised text sits higher on its anchor than an SVG's.
     let drop = 3 * (scale as i32 - 1);
     let font = |size: u32| (FONT, size * scale).into_font();
@@ -108,7 +74,7 @@ fn draw_marks<B: DrawingBackend>(
         .margin_right(24 * scale)
         .x_label_area_size(46 * scale)
         .y_label_area_size(66 * scale);
-    let mut chart = builder.build_cartesian_2d(left - margin..right + margin, bottom..top)?;
+    let mut chart = builder.build_cartesian_2d(left..right, bottom..top)?;
     chart
         .configure_mesh()
         .disable_y_mesh()
@@ -131,11 +97,9 @@ fn draw_marks<B: DrawingBackend>(
         for multiple in 1..if decade < top as i32 { 10 } else { 2 } {
             let y = f64::from(decade) + f64::from(multiple).log10();
             let style = BLACK.mix(if multiple == 1 { 0.2 } else { 0.06 }).stroke_width(scale);
-            chart
-                .plotting_area()
-                .draw(&PathElement::new([(left - margin, y), (right + margin, y)], style))?;
+            chart.plotting_area().draw(&PathElement::new([(left, y), (right, y)], style))?;
         }
-        let (x, y) = chart.backend_coord(&(left - margin, decade.into()));
+        let (x, y) = chart.backend_coord(&(left, decade.into()));
         let style = font(16).color(&BLACK).pos(Pos::new(HPos::Right, VPos::Center));
         area.draw(&Text::new(power_of_ten(decade), (x - 6 * scale as i32, y + drop), style))?;
     }
@@ -153,7 +117,16 @@ fn draw_marks<B: DrawingBackend>(
             .windows(2)
             .try_for_each(|segment| on.draw(&PathElement::new(segment, style)))
     };
-    for (index, (curve, marks)) in plot.curves.iter().zip(curves).enumerate() {
+    for (index, (label, line)) in scene.limits.iter().enumerate() {
+        let row = plot.curves.len() + index;
+        let style = COLOURS[row % COLOURS.len()].stroke_width(2 * scale);
+        let (dash, gap) = DASHES[index % DASHES.len()];
+        let dashed =
+            |pixels: Vec<_>| DashedPathElement::new(pixels, dash * scale, gap * scale, style);
+        area.draw(&dashed(line.iter().map(|point| chart.backend_coord(point)).collect()))?;
+        legend.draw(&dashed(shape(&[(-16, 0), (16, 0)], legend_row(row, label)?)))?;
+    }
+    for (index, (curve, marks)) in plot.curves.iter().zip(&scene.curves).enumerate() {
         let (colour, marker) = (COLOURS[index % COLOURS.len()], MARKERS[index % MARKERS.len()]);
         let (thin, thick) = (colour.stroke_width(scale), colour.stroke_width(2 * scale));
         let line = marks.iter().filter_map(|mark| Some((mark.snr, mark.measured?.1)));
@@ -174,15 +147,12 @@ fn draw_marks<B: DrawingBackend>(
             area.draw(&Polygon::new(shape(marker, pixel(rate)), colour))?;
         }
     }
-    if all().any(|mark| mark.measured.is_none()) {
-        let (x, y) = legend_row(curves.len(), "no errors: the upper bound of the 95% interval")?;
+    if scene.curves.iter().flatten().any(|mark| mark.measured.is_none()) {
+        let row = plot.curves.len() + plot.limits.len();
+        let (x, y) = legend_row(row, "no errors: the upper bound of the 95% interval")?;
         arrow(&legend, (x, y - 9 * scale as i32), BLACK.stroke_width(scale))?;
     }
     area.present()
-}
-
-fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values.fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)))
 }
 
 fn power_of_ten(exponent: i32) -> String {

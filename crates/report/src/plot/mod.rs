@@ -1,6 +1,7 @@
 //! Error rates against SNR, on a logarithmic axis.
 
 mod draw;
+mod scene;
 
 use std::path::Path;
 use std::sync::Once;
@@ -9,7 +10,7 @@ use plotters::prelude::*;
 use plotters::style::register_font;
 
 use crate::files::format_of;
-use crate::{PointRecord, ReportError, Results, write_atomically};
+use crate::{Limit, PointRecord, ReportError, Results, write_atomically};
 
 /// A PNG has this many pixels for each unit of the SVG, along each side.
 const PNG_SCALE: u32 = 2;
@@ -27,7 +28,7 @@ pub enum ImageFormat {
 impl ImageFormat {
     /// The format that the extension of `path` names.
     pub fn of(path: &Path) -> Result<Self, ReportError> {
-        format_of(path, [("svg", Self::Svg), ("png", Self::Png)])
+        format_of(path, &[("svg", Self::Svg), ("png", Self::Png)])
     }
 }
 
@@ -77,6 +78,10 @@ pub struct Plot {
     pub snr: SnrAxis,
     /// The curves.
     pub curves: Vec<Curve>,
+    /// Limits, drawn dashed. The horizontal axis widens to show them.
+    pub limits: Vec<Limit>,
+    /// SNRs that the horizontal axis must reach. A plot of limits alone needs some.
+    pub span: Vec<f64>,
 }
 
 impl Plot {

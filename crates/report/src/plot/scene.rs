@@ -1,0 +1,134 @@
+//! What a plot shows, in its own coordinates: decibels, and logarithms of rates.
+
+use std::ops::Range;
+
+use super::{Curve, Plot, Rate, SnrAxis};
+use crate::{Limit, ReportError};
+
+const LOWEST_RATE: f64 = 1e-30;
+/// Without measured points, the axis has at most this many decades. A lone capacity gets half as many.
+const MOST_DECADES: f64 = 12.0;
+const LIMIT_STEPS: u32 = 60;
+
+/// A measured point.
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    pub(super) snr: f64,
+    /// The interval's low end and the rate. Without errors there is only an upper bound.
+    pub(super) measured: Option<(f64, f64)>,
+    pub(super) high: f64,
+}
+
+pub(super) struct Scene {
+    pub(super) curves: Vec<Vec<Mark>>,
+    /// The label and the visible part of each limit.
+    pub(super) limits: Vec<(String, Vec<(f64, f64)>)>,
+    pub(super) snrs: Range<f64>,
+    /// Whole decades.
+    pub(super) rates: Range<f64>,
+}
+
+impl Scene {
+    pub(super) fn new(plot: &Plot) -> Result<Self, ReportError> {
+        let of_frames = plot.limits.iter().map(Limit::kind).find(|kind| !kind.is_capacity());
+        if let (Rate::Bits, Some(kind)) = (plot.rate, of_frames) {
+            return Err(ReportError::LimitOnBits { kind });
+        }
+        let curves: Vec<Vec<Mark>> = plot.curves.iter().map(|curve| marks(plot, curve)).collect();
+        let marks = || curves.iter().flatten();
+        let overlays: Vec<Overlay> =
+            plot.limits.iter().map(|limit| Overlay::new(plot, limit)).collect();
+
+        let mut snrs: Vec<f64> = marks().map(|mark| mark.snr).chain(plot.span.clone()).collect();
+        let (lowest, highest) = if marks().next().is_some() {
+            // A lone error's interval reaches far down, and may run off the plot.
+            let foot = |mark: &Mark| {
+                mark.measured.map_or(mark.high - 0.3, |(low, rate)| low.max(rate - 0.5))
+            };
+            (extremes(marks().map(foot)).0, extremes(marks().map(|mark| mark.high)).1)
+        } else if overlays.is_empty() || snrs.is_empty() {
+            return Err(ReportError::NothingToPlot);
+        } else {
+            let curved = overlays.iter().filter(|overlay| overlay.cliff().is_none());
+            let rates = curved.flat_map(|overlay| snrs.iter().map(|&snr| overlay.rate(snr)));
+            let (lowest, highest) = extremes(rates);
+            let highest = if lowest > highest { 0.0 } else { highest.max(LOWEST_RATE.log10()) };
+            let lowest = if lowest > highest { -MOST_DECADES / 2.0 } else { lowest };
+            (lowest.max(highest.ceil() - MOST_DECADES), highest)
+        };
+        // The axis widens until each limit shows at the height of the highest point.
+        snrs.extend(overlays.iter().filter_map(|overlay| overlay.snr_for(highest.min(-0.05))));
+        let rates = lowest.floor().min(highest.ceil() - 1.0)..highest.ceil();
+        let (left, right) = extremes(snrs.into_iter());
+        let margin = if right > left { 0.04 * (right - left) } else { 0.5 };
+        let snrs = left - margin..right + margin;
+        let limits =
+            overlays.iter().map(|overlay| (overlay.label(), overlay.line(&snrs, &rates))).collect();
+        Ok(Self { curves, limits, snrs, rates })
+    }
+}
+
+fn marks(plot: &Plot, curve: &Curve) -> Vec<Mark> {
+    let mut marks = Vec::new();
+    for point in curve.points.iter().filter(|point| point.frames > 0) {
+        let snr = match plot.snr {
+            SnrAxis::EbN0 => point.ebn0_db,
+            SnrAxis::EsN0 => point.esn0_db,
+        };
+        let rates = match plot.rate {
+            Rate::Frames => [point.fer_low, point.fer, point.fer_high],
+            Rate::Bits => [point.ber_low, point.ber, point.ber_high],
+        };
+        let [low, rate, high] = rates.map(|rate| rate.max(LOWEST_RATE).log10());
+        marks.push(Mark { snr, measured: (rates[1] > 0.0).then_some((low, rate)), high });
+    }
+    marks.sort_by(|a, b| a.snr.total_cmp(&b.snr));
+    marks
+}
+
+/// A limit on a plot's axes.
+struct Overlay<'a> {
+    limit: &'a Limit,
+    /// Es/N0 less the SNR on the axis.
+    offset: f64,
+}
+
+impl<'a> Overlay<'a> {
+    fn new(plot: &Plot, limit: &'a Limit) -> Self {
+        Self { limit, offset: if matches!(plot.snr, SnrAxis::EbN0) { limit.gap_db() } else { 0.0 } }
+    }
+
+    fn rate(&self, snr: f64) -> f64 {
+        self.limit.fer(snr + self.offset).log10()
+    }
+
+    fn snr_for(&self, rate: f64) -> Option<f64> {
+        self.limit.esn0_db_for(10f64.powf(rate)).ok().map(|esn0_db| esn0_db - self.offset)
+    }
+
+    fn cliff(&self) -> Option<f64> {
+        self.limit.threshold_db().map(|esn0_db| esn0_db - self.offset)
+    }
+
+    fn label(&self) -> String {
+        let label = self.limit.label();
+        self.cliff().map_or(label.to_owned(), |snr| format!("{label} ({snr:.2} dB)"))
+    }
+
+    /// The samples are spent where it falls through the plot, however steep that is.
+    fn line(&self, snrs: &Range<f64>, rates: &Range<f64>) -> Vec<(f64, f64)> {
+        if let Some(snr) = self.cliff() {
+            return vec![(snr, rates.end), (snr, rates.start)];
+        }
+        let first = self.snr_for(rates.end - 1e-3).map_or(snrs.start, |snr| snr.max(snrs.start));
+        let last = self.snr_for(rates.start).map_or(snrs.end, |snr| snr.min(snrs.end));
+        let steps = (0..=LIMIT_STEPS).filter(|_| first < last);
+        let samples = steps.map(|i| first + (last - first) * f64::from(i) / f64::from(LIMIT_STEPS));
+        let is_inside = |rate: f64| (rates.start - 0.01..=rates.end + 0.01).contains(&rate);
+        samples.map(|snr| (snr, self.rate(snr))).filter(|&(_, rate)| is_inside(rate)).collect()
+    }
+}
+
+fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    values.fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)))
+}
