@@ -10,7 +10,7 @@ const LAYERS: &[&[&str]] = &[
     &["gf", "interleaver", "kernels"],
     &["codec"],
     &["trellis", "modem"],
-    &["decoder-mlm", "decoder-bubble", "decoder-map", "sim"],
+    &["decoder-mlm", "decoder-bubble", "decoder-map", "sim", "bounds"],
     &["turbo"],
     &["mnbtc"],
     &["scheme"],
