@@ -24,6 +24,10 @@ pub enum TrellisError {
         "a generator matrix needs at least two rows of the same length, and at least two columns"
     )]
     GeneratorShape,
+    #[error(
+        "the matrix does not fit a memory of {memory}: an encoder needs at least one cell, more rows and more columns than cells, and rows of the same length"
+    )]
+    MatrixShape { memory: usize },
     #[error("{what} would have {bits} bits: shrink the matrix or the field to at most {most}")]
     TooLarge { what: &'static str, bits: usize, most: usize },
     #[error("a block needs at least one input")]

@@ -6,7 +6,8 @@
 //! S' = s + a1 S        p = a2 S' + a3 S
 //! ```
 //!
-//! [`MultiInput`] is the general encoder, with any memory and several inputs. A [`Block`] runs either over a fixed number of inputs with a [`Termination`].
+//! [`MultiInput`] has any memory and several inputs, and [`StateSpace`] is any linear encoder, with several
+//! parities too. A [`Block`] runs each over a fixed number of inputs with a [`Termination`].
 //!
 //! ```
 //! use nbtc_gf::{Field, Symbol};
@@ -28,6 +29,7 @@ mod error;
 mod memory1;
 mod multi_input;
 mod siso;
+mod state_space;
 #[cfg(any(test, feature = "proptest"))]
 pub mod strategies;
 mod trellis;
@@ -38,6 +40,7 @@ pub use error::TrellisError;
 pub use memory1::Memory1;
 pub use multi_input::MultiInput;
 pub use siso::{Pass, Siso};
+pub use state_space::StateSpace;
 pub use trellis::{Alphabets, Branch, Trellis};
 #[doc(hidden)]
 pub use {

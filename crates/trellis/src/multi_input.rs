@@ -1,10 +1,9 @@
 use std::fmt;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 use nbtc_gf::{Field, Symbol};
 
 use crate::trellis::private::Sealed;
-use crate::{Alphabets, Branch, Trellis, TrellisError};
+use crate::{Alphabets, Branch, StateSpace, Trellis, TrellisError};
 
 /// The recursive systematic encoder of Balta 2013: R inputs and one parity over GF(2^Q), with M cells of
 /// memory in observer form. Over GF(2) it is a binary or a multi-binary encoder.
@@ -20,18 +19,14 @@ use crate::{Alphabets, Branch, Trellis, TrellisError};
 pub struct MultiInput {
     field: Field,
     generator: Vec<Vec<Symbol>>,
-    alphabets: Alphabets,
-    /// The next state and the parity from each state without input, and for each input from state 0.
-    /// The encoder is linear, so a branch is the sum of one of each.
-    from_states: Vec<[Symbol; 2]>,
-    from_inputs: Vec<[Symbol; 2]>,
+    machine: StateSpace,
 }
 
 impl MultiInput {
     /// The most bits in a state, Q M.
-    pub const MAX_STATE_BITS: usize = 12;
+    pub const MAX_STATE_BITS: usize = StateSpace::MAX_STATE_BITS;
     /// The most bits in an input word, Q R.
-    pub const MAX_WORD_BITS: usize = 8;
+    pub const MAX_WORD_BITS: usize = StateSpace::MAX_WORD_BITS;
 
     /// The encoder of the matrix G, as the paper prints it: rows from m = M down to 0, and columns from
     /// r = R down to 0. The last column is the feedback. Its last entry must not be 0, and divides the rest.
@@ -40,19 +35,8 @@ impl MultiInput {
         if rows < 2 || columns < 2 || generator.iter().any(|row| row.len() != columns) {
             return Err(TrellisError::GeneratorShape);
         }
-        let (state_bits, word_bits) =
-            (field.symbol_bits() * (rows - 1), field.symbol_bits() * (columns - 1));
-        for (what, bits, most) in [
-            ("a state", state_bits, Self::MAX_STATE_BITS),
-            ("an input word", word_bits, Self::MAX_WORD_BITS),
-        ] {
-            if bits > most {
-                return Err(TrellisError::TooLarge { what, bits, most });
-            }
-        }
-        for &coefficient in generator.iter().flatten() {
-            field.check(coefficient).map_err(TrellisError::Coefficient)?;
-        }
+        let shape = [rows - 1, columns - 1, 1];
+        StateSpace::check(&field, shape, &generator)?;
         let scale = field.inverse(generator[rows - 1][columns - 1]);
         let scale = scale.ok_or(TrellisError::ZeroCoefficient {
             name: "g[0][0]",
@@ -74,19 +58,8 @@ impl MultiInput {
                 cell(0),
             ]
         };
-        let from_states: Vec<_> = (0..1 << state_bits).map(|state| step(state, 0)).collect();
-        let from_inputs: Vec<_> = (0..1 << word_bits).map(|word| step(0, word)).collect();
-
-        let mut hasher = DefaultHasher::new();
-        (&from_states, &from_inputs).hash(&mut hasher);
-        let alphabets = Alphabets {
-            inputs: from_inputs.len(),
-            states: from_states.len(),
-            parities: field.order(),
-            parity_count: 1,
-            fingerprint: hasher.finish(),
-        };
-        Ok(Self { field, generator, alphabets, from_states, from_inputs })
+        let machine = StateSpace::tabulate(&field, shape, step);
+        Ok(Self { field, generator, machine })
     }
 
     /// The field of its symbols.
@@ -117,7 +90,7 @@ impl Sealed for MultiInput {}
 
 impl Trellis for MultiInput {
     fn alphabets(&self) -> Alphabets {
-        self.alphabets
+        self.machine.alphabets()
     }
 
     fn memory(&self) -> usize {
@@ -126,12 +99,7 @@ impl Trellis for MultiInput {
 
     #[inline]
     fn branch(&self, state: Symbol, input: Symbol) -> Branch {
-        let input = Symbol(input.0 & (self.from_inputs.len() - 1) as u16);
-        let (free, forced) = (
-            self.from_states[state.index() & (self.from_states.len() - 1)],
-            self.from_inputs[input.index()],
-        );
-        Branch { input, next: free[0] + forced[0], parity: free[1] + forced[1] }
+        self.machine.branch(state, input)
     }
 }
 

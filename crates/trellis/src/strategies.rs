@@ -9,7 +9,7 @@ use nbtc_gf::strategies::{field, nonzero_symbol, symbol, symbols};
 use nbtc_kernels::Element;
 use proptest::prelude::*;
 
-use crate::{Memory1, MultiInput, Pass, Siso, Trellis};
+use crate::{Memory1, MultiInput, Pass, Siso, StateSpace, Trellis};
 
 /// Memory-1 encoders whose symbols have a number of bits in `symbol_bits`, within 2 to 8. Half are
 /// accumulators, and they shrink toward those.
@@ -38,6 +38,23 @@ pub fn multi_input(state_bits: usize, word_bits: usize) -> impl Strategy<Value =
             generator[memory][inputs] = corner;
             MultiInput::new(field.clone(), generator).expect("the sizes are in range")
         })
+    })
+}
+
+/// Linear encoders with these numbers of bits in a symbol, cells, inputs and parities, which must be
+/// within the limits of [`StateSpace`]. Any matrix may come, the degenerate ones too.
+pub fn state_space(
+    symbol_bits: RangeInclusive<usize>,
+    memory: RangeInclusive<usize>,
+    inputs: RangeInclusive<usize>,
+    parity_count: RangeInclusive<usize>,
+) -> impl Strategy<Value = StateSpace> {
+    let shapes = (field(symbol_bits), memory, inputs, parity_count);
+    shapes.prop_flat_map(|(field, memory, inputs, parity_count)| {
+        proptest::collection::vec(symbols(&field, memory + inputs), memory + parity_count)
+            .prop_filter_map("the encoder is too large", move |matrix| {
+                StateSpace::new(&field, memory, &matrix).ok()
+            })
     })
 }
 
