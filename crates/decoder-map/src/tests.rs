@@ -1,5 +1,5 @@
 use nbtc_codec::Backend;
-use nbtc_trellis::strategies::{SisoOutputs, either, memory1, multi_input, siso_case};
+use nbtc_trellis::strategies::{SisoOutputs, either, memory1, multi_input, siso_case, state_space};
 use proptest::prelude::*;
 
 use crate::Map;
@@ -28,6 +28,16 @@ proptest! {
     /// Where no path reaches a symbol, brute force gives infinity and the SISO its largest cost.
     #[test]
     fn the_dense_form_equals_brute_force_on_any_encoder(case in siso_case(multi_input(4, 4), 1..=3, 5)) {
+        let found = case.run(&mut Map::dense(&case.trellis, Backend::detect()?))?;
+        for (found, expected) in costs(&found).into_iter().zip(costs(&case.brute_force(either))) {
+            prop_assert!((found - expected).abs() < 5e-5 || found.min(expected) > 30.0, "{} for {}", found, expected);
+        }
+    }
+
+    #[test]
+    fn the_dense_form_equals_brute_force_with_several_parities(
+        case in siso_case(state_space(1..=2, 1..=2, 1..=1, 2..=3), 1..=3, 3),
+    ) {
         let found = case.run(&mut Map::dense(&case.trellis, Backend::detect()?))?;
         for (found, expected) in costs(&found).into_iter().zip(costs(&case.brute_force(either))) {
             prop_assert!((found - expected).abs() < 5e-5 || found.min(expected) > 30.0, "{} for {}", found, expected);

@@ -45,6 +45,12 @@ impl<C: Cost> Semiring for MinSum<C> {
     type Cost = C;
 
     const IMPOSSIBLE: C = C::CEILING;
+    const IS_MIN_SUM: bool = true;
+
+    #[inline(always)]
+    fn ceilings(self) -> [C; 2] {
+        [self.0.state_ceiling(), self.0.extrinsic_ceiling()]
+    }
 
     #[inline(always)]
     fn extend<I: Isa>(a: C::Vector<I>, b: C::Vector<I>) -> C::Vector<I> {

@@ -1,5 +1,5 @@
 use nbtc_codec::Backend;
-use nbtc_trellis::strategies::{memory1, multi_input, siso_case};
+use nbtc_trellis::strategies::{memory1, multi_input, siso_case, state_space};
 use nbtc_trellis::{Arithmetic, FixedPoint, Pass, Siso};
 use proptest::prelude::*;
 
@@ -73,6 +73,42 @@ proptest! {
             prop_assert_eq!(&case.run(&mut GeneralMinLogMap::with_backend(encoder, Arithmetic::f32(), backend))?, &floats);
             prop_assert_eq!(&case.run(&mut GeneralMinLogMap::with_backend(encoder, Arithmetic::u8(), backend))?, &bytes);
             prop_assert_eq!(&case.run(&mut GeneralMinLogMap::with_backend(encoder, fixed, backend))?, &words);
+        }
+    }
+
+    #[test]
+    fn several_parities_equal_brute_force(case in siso_case(state_space(1..=2, 1..=2, 1..=2, 2..=3), 1..=3, 255)) {
+        let (encoder, mut floats) = (&case.trellis, case.brute_force(f64::min));
+        for row in [&mut floats.parity_extrinsics, &mut floats.forward] {
+            row.iter_mut().for_each(|cost| *cost = cost.min(1e30));
+        }
+        prop_assert_eq!(&case.run(&mut PlainMinLogMap::new(encoder, Arithmetic::f32()))?, &floats);
+        for backend in Backend::under_test() {
+            prop_assert_eq!(&case.run(&mut GeneralMinLogMap::with_backend(encoder, Arithmetic::f32(), backend))?, &floats);
+        }
+    }
+
+    /// About a third of these matrices lead each input's branches to different states, and are unrolled.
+    #[test]
+    fn the_unrolled_shapes_equal_the_plain_form(
+        case in prop_oneof![
+            siso_case(state_space(1..=1, 3..=4, 1..=1, 1..=1), 0..=9, 255),
+            siso_case(state_space(1..=1, 6..=6, 1..=1, 1..=1), 0..=9, 255),
+            siso_case(state_space(1..=1, 4..=4, 2..=2, 2..=2), 0..=9, 255),
+        ],
+        state_bits in 2..=14u32,
+        extrinsic_bits in 2..=14u32,
+    ) {
+        let mut widths = FixedPoint::default();
+        (widths.state_bits, widths.extrinsic_bits) = (state_bits, extrinsic_bits);
+        let (encoder, fixed) = (&case.trellis, Arithmetic::fixed(widths)?);
+        let floats = case.run_for_inputs(&mut PlainMinLogMap::new(encoder, Arithmetic::f32()))?;
+        let bytes = case.run_for_inputs(&mut PlainMinLogMap::new(encoder, Arithmetic::u8()))?;
+        let words = case.run_for_inputs(&mut PlainMinLogMap::new(encoder, fixed))?;
+        for backend in Backend::under_test() {
+            prop_assert_eq!(&case.run_for_inputs(&mut GeneralMinLogMap::with_backend(encoder, Arithmetic::f32(), backend))?, &floats);
+            prop_assert_eq!(&case.run_for_inputs(&mut GeneralMinLogMap::with_backend(encoder, Arithmetic::u8(), backend))?, &bytes);
+            prop_assert_eq!(&case.run_for_inputs(&mut GeneralMinLogMap::with_backend(encoder, fixed, backend))?, &words);
         }
     }
 

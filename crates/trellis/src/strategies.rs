@@ -118,6 +118,20 @@ impl<T: Trellis> SisoCase<T> {
         &self,
         siso: &mut S,
     ) -> Result<(SisoOutputs, Option<Operations>), CodecError> {
+        self.run_asking(siso, true)
+    }
+
+    /// What `siso` makes of this case when, as in a turbo decoder, no parity extrinsics are asked for.
+    pub fn run_for_inputs<S: Siso>(&self, siso: &mut S) -> Result<SisoOutputs, CodecError> {
+        let outputs = self.run_asking(siso, false)?.0;
+        Ok(SisoOutputs { parity_extrinsics: Vec::new(), ..outputs })
+    }
+
+    fn run_asking<S: Siso>(
+        &self,
+        siso: &mut S,
+        for_parities: bool,
+    ) -> Result<(SisoOutputs, Option<Operations>), CodecError> {
         let frames = siso.row_plan().frames();
         let lane = frames * 2 / 3;
         let spread = |costs: &[f32]| {
@@ -131,7 +145,7 @@ impl<T: Trellis> SisoCase<T> {
         let (mut forward, mut backward) = (spread(&self.forward), spread(&self.backward));
         let (mut extrinsics, mut parity_extrinsics) = (inputs.clone(), parities.clone());
         let mut pass = Pass::new(&inputs, &parities, &mut forward, &mut backward, &mut extrinsics);
-        pass.parity_extrinsics = Some(&mut parity_extrinsics);
+        pass.parity_extrinsics = for_parities.then_some(&mut parity_extrinsics);
         let mut operations = None;
         pass.operations = Some(&mut operations);
         siso.run(pass)?;
