@@ -145,6 +145,13 @@ impl<T: Trellis> TurboCode<T> {
         &self.precoder.positions
     }
 
+    /// Whether symbol number `symbol` of the codeword is one that both encoders read. No symbol of a
+    /// tail is.
+    pub fn is_systematic(&self, symbol: usize) -> bool {
+        let per_step = self.wiring.inputs_at(0, 1);
+        symbol / per_step < self.wiring.len && symbol % per_step < self.wiring.input_symbols
+    }
+
     /// Encodes the systematic symbols `inputs`, and returns the states in which the encoders end.
     fn encode_inputs(&self, inputs: &[Symbol], codeword: &mut [Symbol]) -> EndStates {
         let width = self.wiring.input_symbols;

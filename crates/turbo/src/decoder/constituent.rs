@@ -4,7 +4,6 @@ use nbtc_codec::{Cost, Symbol};
 use nbtc_kernels::{Aligned, Permutation};
 use nbtc_trellis::{Pass, Termination, Trellis};
 
-use crate::wiring::Wiring;
 use crate::{Transform, TurboCode};
 
 /// One of the frames that share the rows: its costs are every `frames`th value from `index` on.
@@ -59,12 +58,11 @@ impl<C> Order<C> {
 }
 
 pub(super) struct Constituent<C> {
-    encoder: usize,
     is_circular: bool,
     ends_in_zero: bool,
     pub(super) order: Order<C>,
     pub(super) inputs: Aligned<C>,
-    parities: Aligned<C>,
+    pub(super) parities: Aligned<C>,
     forward: Aligned<C>,
     backward: Aligned<C>,
     /// The metrics of one frame in an unknown state, and then in state 0.
@@ -84,7 +82,6 @@ impl<C: Cost> Constituent<C> {
         let mut in_state_zero = vec![C::CEILING; sizes.states];
         in_state_zero[0] = C::ZERO;
         Self {
-            encoder,
             is_circular: block.termination() == Termination::TailBiting,
             ends_in_zero: code.termination().ends_in_zero(encoder),
             order: Order { steps, relabellings },
@@ -100,14 +97,8 @@ impl<C: Cost> Constituent<C> {
         self.is_circular
     }
 
-    /// The lane's parities come from `channel`, and its ends are forgotten.
-    pub(super) fn load(&mut self, lane: Lane, wiring: Wiring, channel: &[C]) {
-        let alphabet = 1 << wiring.symbol_bits;
-        let len = wiring.parity_count * alphabet;
-        for step in 0..wiring.len + wiring.tail {
-            let rows = &channel[wiring.parities_at(self.encoder, step) * alphabet..][..len];
-            lane.write(&mut self.parities, step * len, rows);
-        }
+    /// Forgets the metrics with which the lane's last frame ended.
+    pub(super) fn reset_ends(&mut self, lane: Lane) {
         lane.write(&mut self.forward, 0, &self.ends[0]);
         lane.write(&mut self.backward, 0, &self.ends[0]);
     }

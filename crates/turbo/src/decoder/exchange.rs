@@ -43,7 +43,22 @@ pub(super) struct Exchange<'a, C> {
 impl<C: Cost> RowKernel<C> for Exchange<'_, C> {
     #[inline(always)]
     fn run<R: RowOps<C>>(self, ops: R) {
-        let Self { from, to, extrinsics, systematic, scale, coarsening, decisions, work } = self;
+        // Binary and double-binary codes get copies in which the compiler knows the length of a row.
+        match (const { R::FRAMES > 1 } && self.coarsening.is_none(), ops.alphabet()) {
+            (true, 2) => self.exchange(ops, None),
+            (true, 4) => self.exchange(ops, None),
+            _ => {
+                let coarsening = self.coarsening;
+                self.exchange(ops, coarsening);
+            }
+        }
+    }
+}
+
+impl<C: Cost> Exchange<'_, C> {
+    #[inline(always)]
+    fn exchange<R: RowOps<C>>(self, ops: R, coarsening: Option<Coarsening>) {
+        let Self { from, to, extrinsics, systematic, scale, decisions, work, .. } = self;
         let (row, work) = work[..WORK_ROWS * ops.row_len()].split_at_mut(ops.row_len());
         let (relabelled, work) = work.split_at_mut(ops.row_len());
         let (coarse, work) = work.split_at_mut(ops.row_len());

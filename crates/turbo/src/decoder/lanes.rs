@@ -1,12 +1,13 @@
 //! The costs of the frames in flight, one in each lane, and the half-iteration that advances them all.
 
-use nbtc_codec::{CodecError, Cost, Operations, Symbol};
+use nbtc_codec::{CodecError, Operations, SoftFrames, Symbol};
 use nbtc_kernels::{Aligned, Element, Factor, RowPlan};
 use nbtc_trellis::{Siso, Trellis};
 
 use super::coarsen::Coarsening;
 use super::constituent::{Constituent, Lane};
 use super::exchange::{Decisions, Exchange, WORK_ROWS};
+use super::intake::{Arrival, Intake, Tile};
 use crate::wiring::Wiring;
 use crate::{TurboCode, TurboOptions};
 
@@ -27,6 +28,7 @@ pub(super) struct Lanes<S: Siso> {
     /// Those of the latest pass.
     extrinsics: Aligned<S::Cost>,
     decisions: Decisions<S::Cost>,
+    tile: Tile<S::Cost>,
     work: Aligned<S::Cost>,
 }
 
@@ -49,6 +51,7 @@ impl<S: Siso> Lanes<S> {
             systematic: rows(wiring.len),
             extrinsics: rows(wiring.len + wiring.tail),
             decisions: Decisions::new(wiring.len, plan.frames()),
+            tile: Tile::new(wiring, plan.frames()),
             work: rows(WORK_ROWS),
         }
     }
@@ -57,29 +60,36 @@ impl<S: Siso> Lanes<S> {
         self.plan
     }
 
-    /// Puts a new frame in a lane, and leaves nothing of the last one that could matter.
-    pub(super) fn load(&mut self, lane: usize, channel: &[S::Cost]) {
-        let (lane, wiring, alphabet) = (self.lane(lane), self.wiring, self.alphabet());
-        let limit = self.siso.largest_cost();
-        for position in 0..wiring.len {
-            let row =
-                input_row(wiring, channel, wiring.inputs_at(0, position), limit, &mut self.work);
-            lane.write(&mut self.systematic, position * alphabet, row);
-            lane.write(&mut self.constituents[0].inputs, position * alphabet, row);
-        }
-        for (encoder, constituent) in self.constituents.iter_mut().enumerate() {
-            constituent.load(lane, wiring, channel);
-            for step in wiring.len..wiring.len + wiring.tail {
-                let row = input_row(
-                    wiring,
-                    channel,
-                    wiring.inputs_at(encoder, step),
-                    limit,
-                    &mut self.work,
-                );
-                lane.write(&mut constituent.inputs, step * alphabet, row);
+    /// Puts new frames of `input` in their lanes, and leaves nothing of the last ones that could matter.
+    pub(super) fn load(
+        &mut self,
+        input: &SoftFrames,
+        arrivals: &[Arrival],
+    ) -> Result<(), CodecError> {
+        let (wiring, frames) = (self.wiring, self.plan.frames());
+        self.tile.is_new.fill(S::Cost::ZERO);
+        for &Arrival { lane, .. } in arrivals {
+            self.tile.is_new[lane] = S::Cost::CEILING;
+            for constituent in &mut self.constituents {
+                constituent.reset_ends(Lane { index: lane, frames });
             }
         }
+        for (steps, symbols) in self.tile.runs(wiring) {
+            let cells = symbols.start << wiring.symbol_bits..symbols.end << wiring.symbol_bits;
+            for &Arrival { lane, frame } in arrivals {
+                self.lane(lane).write(&mut self.tile.costs, 0, &input.costs(frame)?[cells.clone()]);
+            }
+            self.plan.dispatch(Intake {
+                tile: &self.tile,
+                wiring,
+                steps,
+                limit: self.siso.largest_cost(),
+                systematic: &mut self.systematic,
+                constituents: &mut self.constituents,
+                work: &mut self.work,
+            });
+        }
+        Ok(())
     }
 
     /// Decodes one trellis in every lane, and returns the work done for each frame if asked.
@@ -130,6 +140,10 @@ impl<S: Siso> Lanes<S> {
         let wiring = self.wiring;
         message.resize(wiring.len * wiring.input_symbols, Symbol::ZERO);
         let inputs = self.lane(lane).read(&self.decisions.inputs);
+        if wiring.input_symbols == 1 {
+            let symbols = message.iter_mut().zip(inputs);
+            return symbols.for_each(|(symbol, input)| symbol.0 = input.to_index() as u16);
+        }
         for (symbols, input) in message.chunks_exact_mut(wiring.input_symbols).zip(inputs) {
             wiring.split(Symbol(input.to_index() as u16), symbols);
         }
@@ -170,31 +184,4 @@ impl<S: Siso> Lanes<S> {
     fn alphabet(&self) -> usize {
         1 << (self.wiring.input_symbols * self.wiring.symbol_bits)
     }
-}
-
-/// The row of the input whose symbols start at `first`: the sum of those symbols' rows, up to `limit`.
-#[inline]
-fn input_row<'a, C: Cost>(
-    wiring: Wiring,
-    channel: &'a [C],
-    first: usize,
-    limit: C,
-    sum: &'a mut [C],
-) -> &'a [C] {
-    let alphabet = 1 << wiring.symbol_bits;
-    let rows = &channel[first * alphabet..][..wiring.input_symbols * alphabet];
-    if wiring.input_symbols == 1 && limit == C::CEILING {
-        return rows;
-    }
-    let mut len = 1;
-    sum[0] = C::ZERO;
-    for row in rows.chunks_exact(alphabet).rev() {
-        for (symbol, &cost) in row.iter().enumerate().rev() {
-            for low in 0..len {
-                sum[symbol * len + low] = sum[low].plus(cost).lesser(limit);
-            }
-        }
-        len *= alphabet;
-    }
-    &sum[..len]
 }

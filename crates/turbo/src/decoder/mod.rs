@@ -3,6 +3,7 @@
 mod coarsen;
 mod constituent;
 mod exchange;
+mod intake;
 mod lanes;
 #[cfg(test)]
 mod tests;
@@ -16,6 +17,7 @@ use nbtc_codec::{
 use nbtc_kernels::Element;
 use nbtc_trellis::{Siso, Trellis};
 
+use self::intake::Arrival;
 use self::lanes::Lanes;
 use crate::precoder::Precoder;
 use crate::{Stop, TurboCode, TurboError, TurboOptions};
@@ -38,6 +40,7 @@ pub struct TurboDecoder<S: Siso> {
     precoder: Precoder,
     lanes: Lanes<S>,
     flights: Vec<Option<Flight>>,
+    arrivals: Vec<Arrival>,
 }
 
 /// The progress of the frame in one lane.
@@ -78,6 +81,7 @@ impl<S: Siso> TurboDecoder<S> {
             crc: code.crc().cloned(),
             precoder: code.precoder.clone(),
             lanes,
+            arrivals: Vec::with_capacity(flights.len()),
             flights,
         })
     }
@@ -170,11 +174,15 @@ impl<S: Siso> Decoder for TurboDecoder<S> {
 
         for encoder in [0, 1].into_iter().cycle() {
             if encoder == 0 {
+                self.arrivals.clear();
                 let idle =
                     self.flights.iter_mut().enumerate().filter(|(_, flight)| flight.is_none());
                 for ((lane, flight), frame) in idle.zip(&mut waiting) {
-                    self.lanes.load(lane, input.costs(frame)?);
+                    self.arrivals.push(Arrival { lane, frame });
                     *flight = Some(Flight { frame, halves: 0, agreeing: 0 });
+                }
+                if !self.arrivals.is_empty() {
+                    self.lanes.load(input, &self.arrivals)?;
                 }
             }
             if self.flights.iter().all(Option::is_none) {
