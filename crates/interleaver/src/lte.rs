@@ -46,6 +46,11 @@ const QPP: [(usize, usize, usize); 188] = [
 ];
 
 impl Interleaver {
+    /// The lengths that [`Interleaver::lte`] has, in rising order.
+    pub fn lte_lengths() -> impl Iterator<Item = usize> + Clone {
+        QPP.iter().map(|&(len, ..)| len)
+    }
+
     /// LTE's quadratic permutation of `len` positions. It has 188 lengths, from 40 to 6144.
     pub fn lte(len: usize) -> Result<Self, InterleaverError> {
         match QPP.binary_search_by_key(&len, |&(len, ..)| len) {
@@ -70,7 +75,8 @@ mod tests {
         let ranges = [(40, 512, 8), (528, 1024, 16), (1056, 2048, 32), (2112, 6144, 64)];
         let lengths =
             ranges.into_iter().flat_map(|(first, last, step)| (first..=last).step_by(step));
-        assert!((0..7000).filter(|&len| Interleaver::lte(len).is_ok()).eq(lengths));
+        assert!((0..7000).filter(|&len| Interleaver::lte(len).is_ok()).eq(lengths.clone()));
+        assert!(Interleaver::lte_lengths().eq(lengths));
         assert_eq!(Interleaver::lte(376), Interleaver::qpp(376, 45, 94));
         assert_eq!(Interleaver::lte(379), Err(InterleaverError::NotLte { len: 379, nearest: 376 }));
     }

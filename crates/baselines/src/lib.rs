@@ -1,0 +1,43 @@
+//! The binary codes that non-binary ones are compared with.
+//!
+//! # Turbo codes
+//!
+//! Each is a [`TurboCode`](nbtc_turbo::TurboCode), decoded by the same loop as any other. What is sent of
+//! it, and on which bits of a constellation, is a [`Layout`](nbtc_codec::Layout).
+//!
+//! | code | parities of an encoder | built by | sent through |
+//! |---|---|---|---|
+//! | any binary one | forward(D) / feedback(D) | [`binary_encoder`] | masks |
+//! | LTE | (1 + D + D³) / (1 + D² + D³) | [`lte_turbo`] | [`lte_rate_matching`] |
+//! | DVB-RCS2 | Y and W, for two bits a step | [`dvb_rcs2`] | [`dvb_rcs2_puncturing`] |
+//!
+//! ```
+//! use nbtc_baselines::{lte_rate_matching, lte_turbo};
+//! use nbtc_codec::{Decoder, Encoder, Symbol};
+//! use nbtc_decoder_mlm::{Arithmetic, GeneralMinLogMap};
+//! use nbtc_turbo::{TurboDecoder, TurboOptions};
+//!
+//! let code = lte_turbo(1024)?;
+//! let message: Vec<Symbol> = (0..1024).map(|i| Symbol(i % 7 % 2)).collect();
+//! let codeword = code.encode(&message)?;
+//!
+//! // Two redundancy versions, each too short to be decoded alone.
+//! let mut llrs = vec![0.0; codeword.len()];
+//! for version in [0, 2] {
+//!     let layout = lte_rate_matching(&code, 900, version)?;
+//!     let received: Vec<f32> = layout.send(&codeword)?.map(|bit| if bit { -4.0 } else { 4.0 }).collect();
+//!     layout.accumulate_llrs(&received, &mut llrs)?;
+//! }
+//!
+//! let siso = GeneralMinLogMap::new(code.trellis(), Arithmetic::u8())?;
+//! let mut decoder = TurboDecoder::new(&code, siso, TurboOptions::default())?;
+//! assert_eq!(decoder.decode_llrs(&llrs)?.message, message);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod turbo;
+
+pub use turbo::{
+    BinaryTurboError, BitPlacement, binary_encoder, dvb_rcs2, dvb_rcs2_puncturing,
+    lte_rate_matching, lte_turbo,
+};
