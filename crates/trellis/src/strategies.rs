@@ -9,7 +9,7 @@ use nbtc_gf::strategies::{field, nonzero_symbol, symbol, symbols};
 use nbtc_kernels::Element;
 use proptest::prelude::*;
 
-use crate::{Memory1, MultiInput, Pass, Siso, Trellis};
+use crate::{Memory1, MultiInput, Pass, Siso, StateSpace, Trellis};
 
 /// Memory-1 encoders whose symbols have a number of bits in `symbol_bits`, within 2 to 8. Half are
 /// accumulators, and they shrink toward those.
@@ -38,6 +38,23 @@ pub fn multi_input(state_bits: usize, word_bits: usize) -> impl Strategy<Value =
             generator[memory][inputs] = corner;
             MultiInput::new(field.clone(), generator).expect("the sizes are in range")
         })
+    })
+}
+
+/// Linear encoders with these numbers of bits in a symbol, cells, inputs and parities, which must be
+/// within the limits of [`StateSpace`]. Any matrix may come, the degenerate ones too.
+pub fn state_space(
+    symbol_bits: RangeInclusive<usize>,
+    memory: RangeInclusive<usize>,
+    inputs: RangeInclusive<usize>,
+    parity_count: RangeInclusive<usize>,
+) -> impl Strategy<Value = StateSpace> {
+    let shapes = (field(symbol_bits), memory, inputs, parity_count);
+    shapes.prop_flat_map(|(field, memory, inputs, parity_count)| {
+        proptest::collection::vec(symbols(&field, memory + inputs), memory + parity_count)
+            .prop_filter_map("the encoder is too large", move |matrix| {
+                StateSpace::new(&field, memory, &matrix).ok()
+            })
     })
 }
 
@@ -101,6 +118,20 @@ impl<T: Trellis> SisoCase<T> {
         &self,
         siso: &mut S,
     ) -> Result<(SisoOutputs, Option<Operations>), CodecError> {
+        self.run_asking(siso, true)
+    }
+
+    /// What `siso` makes of this case when, as in a turbo decoder, no parity extrinsics are asked for.
+    pub fn run_for_inputs<S: Siso>(&self, siso: &mut S) -> Result<SisoOutputs, CodecError> {
+        let outputs = self.run_asking(siso, false)?.0;
+        Ok(SisoOutputs { parity_extrinsics: Vec::new(), ..outputs })
+    }
+
+    fn run_asking<S: Siso>(
+        &self,
+        siso: &mut S,
+        for_parities: bool,
+    ) -> Result<(SisoOutputs, Option<Operations>), CodecError> {
         let frames = siso.row_plan().frames();
         let lane = frames * 2 / 3;
         let spread = |costs: &[f32]| {
@@ -114,7 +145,7 @@ impl<T: Trellis> SisoCase<T> {
         let (mut forward, mut backward) = (spread(&self.forward), spread(&self.backward));
         let (mut extrinsics, mut parity_extrinsics) = (inputs.clone(), parities.clone());
         let mut pass = Pass::new(&inputs, &parities, &mut forward, &mut backward, &mut extrinsics);
-        pass.parity_extrinsics = Some(&mut parity_extrinsics);
+        pass.parity_extrinsics = for_parities.then_some(&mut parity_extrinsics);
         let mut operations = None;
         pass.operations = Some(&mut operations);
         siso.run(pass)?;
