@@ -3,6 +3,7 @@
 mod closed_forms;
 mod codewords;
 mod decoders;
+mod family;
 mod hard_inputs;
 mod ldpc;
 mod reference_rates;

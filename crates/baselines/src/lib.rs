@@ -38,6 +38,5 @@
 mod turbo;
 
 pub use turbo::{
-    BinaryTurboError, BitPlacement, binary_encoder, dvb_rcs2, dvb_rcs2_puncturing,
-    lte_rate_matching, lte_turbo,
+    BinaryTurboError, binary_encoder, dvb_rcs2, dvb_rcs2_puncturing, lte_rate_matching, lte_turbo,
 };

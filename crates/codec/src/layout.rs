@@ -45,6 +45,23 @@ impl Layout {
         Ok(self)
     }
 
+    /// This layout and then `later`, as when a codeword is sent again. A demapper adds up the two.
+    pub fn then(self, later: &Self) -> Result<Self, CodecError> {
+        CodecError::check_len(
+            "codeword bits",
+            self.dimensions.codeword_bits(),
+            later.dimensions.codeword_bits(),
+        )?;
+        let joined = Self::from_bits(
+            self.dimensions,
+            self.sources.into_iter().chain(later.sources.iter().copied()),
+        )?;
+        let mut known_zeros = [self.known_zeros, later.known_zeros.clone()].concat();
+        known_zeros.sort_unstable();
+        known_zeros.dedup();
+        Ok(Self { known_zeros, ..joined })
+    }
+
     /// Appends zeros until the sent bits are a multiple of `bits`.
     #[must_use]
     pub fn padded_to(mut self, bits: usize) -> Self {

@@ -1,6 +1,6 @@
 use nbtc_codec::{Backend, CodecError, Cost, Operations};
 use nbtc_kernels::RowPlan;
-use nbtc_trellis::{Alphabets, Arithmetic, Memory1, Pass, Trellis};
+use nbtc_trellis::{Alphabets, Arithmetic, Memory1, Pass, Reduction, Trellis};
 
 use crate::geometry::Geometries;
 use crate::recursion::{Recursion, Scratch};
@@ -19,6 +19,7 @@ pub struct Bubble<C: Cost> {
     limits: Limits<C>,
     geometries: Geometries<C>,
     plan: RowPlan<C>,
+    reduction: Reduction<C>,
     scratch: Scratch<C>,
 }
 
@@ -40,7 +41,8 @@ impl<C: Cost> Bubble<C> {
         backend: Backend,
     ) -> Result<Self, BubbleError> {
         options.check(encoder)?;
-        let alphabets = encoder.alphabets();
+        let (alphabets, base) = (encoder.alphabets(), Reduction::<C>::base(encoder));
+        let plan = RowPlan::single_frame(backend, alphabets.states);
         let miss_cost = options
             .miss_cost
             .map_or(C::CEILING, |nats| C::nearest(nats * arithmetic.soft_format().steps_per_nat()));
@@ -49,28 +51,29 @@ impl<C: Cost> Bubble<C> {
             arithmetic,
             options,
             limits: Limits { radius: options.radius, miss_depth: options.miss_depth, miss_cost },
-            geometries: Geometries::new(encoder, options.outside),
-            plan: RowPlan::single_frame(backend, alphabets.states),
+            geometries: Geometries::new(base.as_ref().unwrap_or(encoder), options.outside),
+            plan,
+            reduction: Reduction::new(encoder, plan),
             scratch: Scratch::default(),
         })
     }
 
-    fn run_pass(&mut self, mut pass: Pass<'_, C>) -> Result<(), CodecError> {
-        let steps = pass.steps(self.alphabets)?;
-        self.scratch.fit(steps, self.alphabets.states, self.options.n_m);
-        let mut operations = Operations::default();
-        self.plan.dispatch(Recursion {
-            geometries: &self.geometries,
-            arithmetic: self.arithmetic,
-            limits: self.limits,
-            folds_parity: self.options.outside == Outside::Nothing,
-            steps,
-            scratch: &mut self.scratch,
-            operations: pass.operations.is_some().then_some(&mut operations),
-            pass: &mut pass,
-        });
-        pass.report(operations);
-        Ok(())
+    fn run_pass(&mut self, pass: Pass<'_, C>) -> Result<(), CodecError> {
+        self.reduction.run(pass, |mut pass, steps| {
+            self.scratch.fit(steps, self.alphabets.states, self.options.n_m);
+            let mut operations = Operations::default();
+            self.plan.dispatch(Recursion {
+                geometries: &self.geometries,
+                arithmetic: self.arithmetic,
+                limits: self.limits,
+                folds_parity: self.options.outside == Outside::Nothing,
+                steps,
+                scratch: &mut self.scratch,
+                operations: pass.operations.is_some().then_some(&mut operations),
+                pass: &mut pass,
+            });
+            pass.report(operations);
+        })
     }
 }
 

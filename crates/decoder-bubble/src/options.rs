@@ -91,9 +91,11 @@ impl BubbleOptions {
             None if self.miss_depth == 0 => return Err(BubbleError::NoMissCost),
             _ => {}
         }
-        match (self.outside, encoder.is_accumulator()) {
-            (Outside::Input | Outside::State, true) => Err(BubbleError::ParityInTable),
-            (Outside::Nothing, false) => Err(BubbleError::CannotFold),
+        match self.outside {
+            Outside::Input | Outside::State if encoder.coefficients()[2].0 == 0 => {
+                Err(BubbleError::ParityInTable)
+            }
+            Outside::Nothing if !encoder.is_accumulator() => Err(BubbleError::CannotFold),
             _ => Ok(()),
         }
     }

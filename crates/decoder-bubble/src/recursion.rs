@@ -67,16 +67,17 @@ impl<C: Cost> RowKernel<C> for Recursion<'_, '_, C> {
         let mut sorted = Sorter { ops, rows: sorted, count: 0 };
         ops.normalize(alpha, state_ceiling);
         ops.normalize(beta, state_ceiling);
+        let count = geometries.parity_extrinsics.len();
 
         for step in 0..steps {
-            let (at, parity) = (PER_STEP * step, ops.row(pass.parities, step));
+            let (at, parity) = (PER_STEP * step, &pass.parities[step * count * ops.row_len()..]);
             sorted.sort(at + ALPHA, alpha);
             sorted.sort(at + INPUT, ops.row(pass.inputs, step));
             if !folds_parity {
-                sorted.sort(at + PARITY, parity);
+                sorted.sort(at + PARITY, ops.row(parity, 0));
             }
             let terms = sorted.get([at + ALPHA, at + INPUT, at + PARITY]);
-            search.call(!folds_parity, alpha, &geometries.forward, terms);
+            search.call(!folds_parity, alpha, &geometries.forward, terms, parity);
             if folds_parity {
                 ops.permute(work, parity, &geometries.parity_of_state);
                 ops.add(alpha, work);
@@ -85,22 +86,25 @@ impl<C: Cost> RowKernel<C> for Recursion<'_, '_, C> {
         }
 
         for step in (0..steps).rev() {
-            let at = PER_STEP * step;
+            let (at, parity) = (PER_STEP * step, &pass.parities[step * count * ops.row_len()..]);
             if !folds_parity || pass.parity_extrinsics.is_some() {
                 sorted.sort(beta_at, beta);
             }
             if let Some(extrinsics) = &mut pass.parity_extrinsics {
-                let extrinsic = ops.row_mut(extrinsics, step);
-                search.call(
-                    true,
-                    extrinsic,
-                    &geometries.parity_extrinsic,
-                    sorted.get([at + ALPHA, at + INPUT, beta_at]),
-                );
-                ops.normalize(extrinsic, extrinsic_ceiling);
+                for (j, geometry) in geometries.parity_extrinsics.iter().enumerate() {
+                    let extrinsic = ops.row_mut(extrinsics, step * count + j);
+                    search.call(
+                        true,
+                        extrinsic,
+                        geometry,
+                        sorted.get([at + ALPHA, at + INPUT, beta_at]),
+                        parity,
+                    );
+                    ops.normalize(extrinsic, extrinsic_ceiling);
+                }
             }
             if folds_parity {
-                ops.permute(work, ops.row(pass.parities, step), &geometries.parity_of_state);
+                ops.permute(work, parity, &geometries.parity_of_state);
                 ops.add(work, beta);
                 sorted.sort(beta_at, work);
             }
@@ -110,6 +114,7 @@ impl<C: Cost> RowKernel<C> for Recursion<'_, '_, C> {
                 extrinsic,
                 &geometries.extrinsic,
                 sorted.get([at + ALPHA, beta_at, at + PARITY]),
+                parity,
             );
             ops.normalize(extrinsic, extrinsic_ceiling);
             search.call(
@@ -117,6 +122,7 @@ impl<C: Cost> RowKernel<C> for Recursion<'_, '_, C> {
                 beta,
                 &geometries.backward,
                 sorted.get([beta_at, at + INPUT, at + PARITY]),
+                parity,
             );
             ops.normalize(beta, state_ceiling);
         }

@@ -5,11 +5,15 @@
 use nbtc_codec::{Cost, Operations};
 use nbtc_kernels::{Isa, Kernel, RowOps, Vector};
 
+use nbtc_trellis::Memory1;
+
 use crate::geometry::Geometry;
 use crate::sorted::{FACETS, Sorted};
 use crate::view::{Lanes, VIEW_ROWS, View};
 
-pub(crate) const SCRATCH_ROWS: usize = 4 * VIEW_ROWS + 1;
+/// The most parities beside the first.
+const FURTHER: usize = Memory1::MAX_PARITIES - 1;
+pub(crate) const SCRATCH_ROWS: usize = 2 * (2 + FURTHER) * VIEW_ROWS + 1;
 /// Depths must fit a byte, so this one also stands for the 256 columns of GF(256).
 const DEEPEST: usize = 255;
 
@@ -30,7 +34,7 @@ pub(crate) struct Search<'a, C, R> {
 
 impl<C: Cost, R: RowOps<C>> Search<'_, C, R> {
     /// Fills `out` with each output's least bubble. Without `has_outside`, the
-    /// third term is left out.
+    /// third term is left out. `parities` has the step's rows.
     #[inline(always)]
     pub(crate) fn call(
         &mut self,
@@ -38,12 +42,13 @@ impl<C: Cost, R: RowOps<C>> Search<'_, C, R> {
         out: &mut [C],
         geometry: &Geometry<C>,
         terms: [Sorted<'_, C>; 3],
+        parities: &[C],
     ) {
         let isa = self.ops.isa();
         if has_outside {
-            isa.run(Table::<C, R, true> { search: self, out, geometry, terms });
+            isa.run(Table::<C, R, true> { search: self, out, geometry, terms, parities });
         } else {
-            isa.run(Table::<C, R, false> { search: self, out, geometry, terms });
+            isa.run(Table::<C, R, false> { search: self, out, geometry, terms, parities });
         }
     }
 }
@@ -54,6 +59,7 @@ struct Table<'a, 'b, C, R, const OUTSIDE: bool> {
     out: &'a mut [C],
     geometry: &'a Geometry<C>,
     terms: [Sorted<'a, C>; 3],
+    parities: &'a [C],
 }
 
 impl<C: Cost, R: RowOps<C>, const OUTSIDE: bool> Kernel for Table<'_, '_, C, R, OUTSIDE> {
@@ -69,7 +75,7 @@ impl<C: Cost, R: RowOps<C>, const OUTSIDE: bool> Kernel for Table<'_, '_, C, R, 
 impl<C: Cost, R: RowOps<C>, const OUTSIDE: bool> Table<'_, '_, C, R, OUTSIDE> {
     #[inline(always)]
     fn search<const N: usize>(self) {
-        let Self { search, out, geometry, terms } = self;
+        let Self { search, out, geometry, terms, parities } = self;
         let Search { ops, limits, .. } = *search;
         let (isa, len) = (ops.isa(), ops.row_len());
         let [columns, rows, outside] =
@@ -80,13 +86,19 @@ impl<C: Cost, R: RowOps<C>, const OUTSIDE: bool> Table<'_, '_, C, R, OUTSIDE> {
             let (first, second);
             (first, views) = views.split_at_mut(VIEW_ROWS * len);
             (second, views) = views.split_at_mut(VIEW_ROWS * len);
-            let other = View::new(ops, &geometry.readings[axis][0], other, first, ceilings);
+            let other = View::new(ops, &geometry.readings[axis][0], other.facets, first, ceilings);
             let outside = if OUTSIDE {
-                View::new(ops, &geometry.readings[axis][1], outside, second, ceilings)
+                View::new(ops, &geometry.readings[axis][1], outside.facets, second, ceilings)
             } else {
                 other
             };
-            directions[axis] = Some(Direction { along, other, outside });
+            let mut further = [other; FURTHER];
+            for (view, (j, readings)) in further.iter_mut().zip(&geometry.further) {
+                let room;
+                (room, views) = views.split_at_mut(VIEW_ROWS * len);
+                *view = View::new(ops, &readings[axis], ops.row(parities, *j), room, ceilings);
+            }
+            directions[axis] = Some(Direction { along, other, outside, further });
         }
         let [Some(vertical), Some(horizontal)] = directions else { return };
         let n_m = columns.order.len();
@@ -99,7 +111,7 @@ impl<C: Cost, R: RowOps<C>, const OUTSIDE: bool> Table<'_, '_, C, R, OUTSIDE> {
             // The best row of any bubble in the first R columns says whether the corner has one.
             let mut nearest = [number::<C, _>(isa, if needs_corner { DEEPEST } else { 0 }); N];
             for &symbol in &columns.order[..if needs_corner { limits.radius } else { 0 }] {
-                let read = vertical.other.read::<R, N>(ops, first, symbol.into());
+                let read = vertical.other.read::<R, N, FACETS>(ops, first, symbol.into());
                 for i in 0..N {
                     nearest[i] = nearest[i].min(read[i][1]);
                 }
@@ -130,10 +142,11 @@ impl<C: Cost, R: RowOps<C>, const OUTSIDE: bool> Table<'_, '_, C, R, OUTSIDE> {
                     first,
                     rank,
                     outside_varies: geometry.outside_varies,
+                    further: geometry.further.len(),
                     is_counting,
                 };
-                step.take(0, vertical, &mut progress, &mut counted);
-                step.take(1, horizontal, &mut progress, &mut counted);
+                step.take(0, &vertical, &mut progress, &mut counted);
+                step.take(1, &horizontal, &mut progress, &mut counted);
             }
             for i in 0..N {
                 progress[i].best.store(out, first + i);
@@ -156,6 +169,7 @@ struct Direction<'a, C> {
     along: Sorted<'a, C>,
     other: View<'a, C>,
     outside: View<'a, C>,
+    further: [View<'a, C>; FURTHER],
 }
 
 /// The state of the search for a vector of outputs.
@@ -176,6 +190,7 @@ struct Step<R, const OUTSIDE: bool> {
     first: usize,
     rank: usize,
     outside_varies: bool,
+    further: usize,
     is_counting: bool,
 }
 
@@ -184,21 +199,32 @@ impl<R, const OUTSIDE: bool> Step<R, OUTSIDE> {
     fn take<C: Cost, const N: usize>(
         self,
         axis: usize,
-        direction: Direction<'_, C>,
+        direction: &Direction<'_, C>,
         progress: &mut [Progress<Lanes<C, R>>; N],
         counted: &mut Operations,
     ) where
         R: RowOps<C>,
     {
-        let Self { ops, first, rank, outside_varies, is_counting } = self;
+        let Self { ops, first, rank, outside_varies, further, is_counting } = self;
         let (isa, facets) = (ops.isa(), &direction.along.facets[..FACETS * ops.row_len()]);
         let symbol = usize::from(direction.along.order[rank]) & (ops.alphabet() - 1);
         let (cost, next) =
             (Vector::splat(isa, facets[symbol]), Vector::splat(isa, ops.row(facets, 2)[symbol]));
         let here = number::<C, _>(isa, rank.min(DEEPEST - 1));
-        let other = direction.other.read::<R, N>(ops, first, symbol);
-        let outside =
-            if OUTSIDE { direction.outside.read::<R, N>(ops, first, symbol) } else { other };
+        let mut other = direction.other.read::<R, N, FACETS>(ops, first, symbol);
+        let outside = if OUTSIDE {
+            direction.outside.read::<R, N, FACETS>(ops, first, symbol)
+        } else {
+            other
+        };
+
+        // They add to a real bubble. A dummy is a lower bound, and does without them.
+        for view in &direction.further[..if OUTSIDE { further } else { 0 }] {
+            let costs = view.read::<R, N, 1>(ops, first, symbol);
+            for i in 0..N {
+                other[i][0] = other[i][0].plus(costs[i][0]);
+            }
+        }
 
         for i in 0..N {
             let (progress, [other_cost, other_rank, other_next]) = (&mut progress[i], other[i]);

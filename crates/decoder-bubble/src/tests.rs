@@ -1,7 +1,7 @@
 use nbtc_codec::{Backend, Operations};
 use nbtc_decoder_mlm::PlainMinLogMap;
 use nbtc_gf::{Field, Symbol};
-use nbtc_trellis::strategies::{SisoCase, memory1, siso_case};
+use nbtc_trellis::strategies::{SisoCase, any_memory1, memory1, siso_case};
 use nbtc_trellis::{Memory1, Trellis};
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -78,7 +78,7 @@ impl Flowchart {
         let all: Vec<[usize; 4]> = all
             .map(|(state, input)| (state, case.trellis.branch(state, input)))
             .map(|(state, branch)| {
-                [state, branch.input, branch.parity, branch.next].map(Symbol::index)
+                [state, branch.input, Symbol(branch.parity as u16), branch.next].map(Symbol::index)
             })
             .collect();
         let branches = |output: usize, terms: [usize; 3]| -> Vec<Branch> {
@@ -148,6 +148,17 @@ proptest! {
             prop_assert_eq!(&case.run(&mut Bubble::with_backend(encoder, Arithmetic::f32(), options, backend)?)?, &floats);
             prop_assert_eq!(&case.run(&mut Bubble::with_backend(encoder, Arithmetic::u8(), options, backend)?)?, &bytes);
             prop_assert_eq!(&case.run(&mut Bubble::with_backend(encoder, fixed, options, backend)?)?, &words);
+        }
+    }
+
+    #[test]
+    fn so_it_does_with_several_parities_and_varying_coefficients(case in siso_case(any_memory1(2..=6), 1..=4, 99)) {
+        let (encoder, q) = (&case.trellis, case.trellis.field().order());
+        let expected = case.run(&mut PlainMinLogMap::new(encoder, Arithmetic::f32()))?;
+        let last = if encoder.is_accumulator() { Outside::Nothing } else { Outside::Parity };
+        for (backend, outside) in Backend::under_test().into_iter().flat_map(|it| [(it, Outside::Parity), (it, last)]) {
+            let options = BubbleOptions { outside, ..BubbleOptions::new(q, q) };
+            prop_assert_eq!(&case.run(&mut Bubble::with_backend(encoder, Arithmetic::f32(), options, backend)?)?, &expected);
         }
     }
 

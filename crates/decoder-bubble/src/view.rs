@@ -4,7 +4,7 @@ use nbtc_codec::Cost;
 use nbtc_kernels::{Element, RowOps, Shifted, ShiftedRow, Vector};
 
 use crate::geometry::Reading;
-use crate::sorted::{FACETS, Sorted};
+use crate::sorted::FACETS;
 
 /// The rows of scratch memory that a view takes.
 pub(crate) const VIEW_ROWS: usize = FACETS * ShiftedRow::<u8>::SCRATCH_ROWS;
@@ -21,23 +21,22 @@ pub(crate) struct View<'a, C> {
 }
 
 impl<'a, C: Cost> View<'a, C> {
-    /// `work` needs room for a row.
+    /// The view of up to `FACETS` rows. `work` needs room for one.
     #[inline(always)]
     pub(crate) fn new<R: RowOps<C>>(
         ops: R,
         reading: &'a Reading<C>,
-        term: Sorted<'a, C>,
+        facets: &'a [C],
         scratch: &'a mut [C],
         work: &mut [C],
     ) -> Self {
         let (order, offsets) = match reading {
             Reading::Shared { symbols } => {
-                return Self { rows: term.facets, table: symbols, is_shared: true };
+                return Self { rows: facets, table: symbols, is_shared: true };
             }
             Reading::Shifted { order, offsets } => (order, offsets),
         };
-        for facet in 0..FACETS {
-            let mut row = ops.row(term.facets, facet);
+        for (facet, mut row) in facets.chunks_exact(ops.row_len()).take(FACETS).enumerate() {
             if let Some(order) = order {
                 ops.permute(work, row, order);
                 row = work;
@@ -47,28 +46,28 @@ impl<'a, C: Cost> View<'a, C> {
         Self { rows: scratch, table: offsets, is_shared: false }
     }
 
-    /// The term's cost, rank and next cost in the bubbles of `symbol`, for `N` vectors of outputs.
+    /// The first `F` of the term's cost, rank and next cost in the bubbles of `symbol`, for `N` vectors of outputs.
     #[inline(always)]
     #[expect(clippy::needless_range_loop, reason = "only plain ranges unroll into registers")]
-    pub(crate) fn read<R: RowOps<C>, const N: usize>(
+    pub(crate) fn read<R: RowOps<C>, const N: usize, const F: usize>(
         self,
         ops: R,
         first: usize,
         symbol: usize,
-    ) -> [[Lanes<C, R>; FACETS]; N] {
+    ) -> [[Lanes<C, R>; F]; N] {
         let entry = usize::from(self.table[symbol]) & (ops.alphabet() - 1);
-        let mut read = [[Vector::splat(ops.isa(), C::ZERO); FACETS]; N];
+        let mut read = [[Vector::splat(ops.isa(), C::ZERO); F]; N];
         if self.is_shared {
-            let facets = &self.rows[..FACETS * ops.row_len()];
-            for facet in 0..FACETS {
+            let facets = &self.rows[..F * ops.row_len()];
+            for facet in 0..F {
                 for i in 0..N {
                     read[i][facet] = Vector::splat(ops.isa(), ops.row(facets, facet)[entry]);
                 }
             }
         } else {
             let len = Shifted::<C, R>::len(ops);
-            let copies = &self.rows[..FACETS * len];
-            for facet in 0..FACETS {
+            let copies = &self.rows[..F * len];
+            for facet in 0..F {
                 for i in 0..N {
                     read[i][facet] =
                         Shifted::from_copies(ops, &copies[facet * len..]).load(first + i, entry);

@@ -1,10 +1,10 @@
-use nbtc_kernels::{Isa, Vector};
+use nbtc_kernels::{
+    Isa, ProbabilityRange, Vector, greatest_of_lanes, least_of_lanes, take_costs_from,
+};
 use nbtc_trellis::Semiring;
 
-use crate::probability::{Range, greatest, least, to_costs};
-
 /// A product of four is a normal number, and the sum over the largest trellis's 2^20 branches is finite.
-pub(crate) const RANGE: Range = Range { top: 26, bottom: -31 };
+pub(crate) const RANGE: ProbabilityRange = ProbabilityRange { top: 26, bottom: -31 };
 
 /// Sums of products of probabilities.
 #[derive(Clone, Copy, Debug)]
@@ -27,12 +27,12 @@ impl Semiring for SumProduct {
 
     #[inline(always)]
     fn import<I: Isa>(self, isa: I, row: &mut [f32]) {
-        RANGE.exponentiate(isa, row, least(isa, row));
+        RANGE.exponentiate_from(isa, row, least_of_lanes(isa, row));
     }
 
     #[inline(always)]
     fn normalize<I: Isa>(self, isa: I, row: &mut [f32]) {
-        RANGE.rescale(isa, row, greatest(isa, row));
+        RANGE.rescale_from(isa, row, greatest_of_lanes(isa, row));
     }
 
     #[inline(always)]
@@ -42,7 +42,7 @@ impl Semiring for SumProduct {
 
     #[inline(always)]
     fn export_states<I: Isa>(self, isa: I, row: &mut [f32]) {
-        to_costs(isa, row, greatest(isa, row));
+        take_costs_from(isa, row, greatest_of_lanes(isa, row));
     }
 
     #[inline(always)]

@@ -25,7 +25,6 @@
 
 mod dense;
 mod map;
-mod probability;
 #[cfg(test)]
 mod tests;
 mod transform;

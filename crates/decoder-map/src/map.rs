@@ -1,9 +1,9 @@
 use nbtc_codec::{Backend, BackendError, CodecError};
-use nbtc_kernels::RowPlan;
-use nbtc_trellis::{Alphabets, BranchRecursion, Memory1, Pass, Siso, Trellis};
+use nbtc_kernels::{ProbabilityRange, RowPlan};
+use nbtc_trellis::{Alphabets, BranchRecursion, Memory1, Pass, Reduction, Siso, Trellis};
 
 use crate::dense::{RANGE, SumProduct};
-use crate::transform::{TRANSFORMED, TransformRecursion};
+use crate::transform::TransformRecursion;
 
 /// The exact MAP SISO. Its output is the same on every back end.
 ///
@@ -18,7 +18,7 @@ pub struct Map {
 #[derive(Clone, Debug)]
 enum Form {
     Dense(Box<BranchRecursion<SumProduct>>),
-    Transform(Box<TransformRecursion>),
+    Transform(Box<(Reduction<f32>, TransformRecursion)>),
 }
 
 impl Map {
@@ -32,7 +32,8 @@ impl Map {
         if !encoder.is_accumulator() {
             return Self::dense(encoder, backend);
         }
-        let form = Form::Transform(Box::new(TransformRecursion::new(encoder, backend)));
+        let recursion = TransformRecursion::new(encoder, backend);
+        let form = Form::Transform(Box::new((Reduction::new(encoder, recursion.plan), recursion)));
         Self { alphabets: encoder.alphabets(), form }
     }
 
@@ -60,20 +61,20 @@ impl Siso for Map {
     }
 
     fn largest_cost(&self) -> f32 {
-        if self.uses_transform() { TRANSFORMED.nats() } else { RANGE.nats() }
+        if self.uses_transform() { ProbabilityRange::TRANSFORMED.nats() } else { RANGE.nats() }
     }
 
     fn run(&mut self, pass: Pass<'_, f32>) -> Result<(), CodecError> {
         match &mut self.form {
             Form::Dense(recursion) => recursion.run(pass),
-            Form::Transform(recursion) => recursion.run(pass, self.alphabets),
+            Form::Transform(parts) => parts.0.run(pass, |pass, steps| parts.1.run(pass, steps)),
         }
     }
 
     fn row_plan(&self) -> RowPlan<f32> {
         match &self.form {
             Form::Dense(recursion) => recursion.row_plan(),
-            Form::Transform(recursion) => recursion.plan,
+            Form::Transform(parts) => parts.1.plan,
         }
     }
 }

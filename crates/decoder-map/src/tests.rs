@@ -1,5 +1,8 @@
 use nbtc_codec::Backend;
-use nbtc_trellis::strategies::{SisoOutputs, either, memory1, multi_input, siso_case, state_space};
+use nbtc_trellis::Trellis;
+use nbtc_trellis::strategies::{
+    SisoOutputs, any_memory1, either, memory1, multi_input, siso_case, state_space,
+};
 use proptest::prelude::*;
 
 use crate::Map;
@@ -14,7 +17,7 @@ proptest! {
 
     #[test]
     fn both_forms_equal_brute_force(
-        case in prop_oneof![siso_case(memory1(2..=3), 1..=4, 7), siso_case(memory1(4..=6), 1..=2, 7)],
+        case in prop_oneof![siso_case(memory1(2..=3), 1..=4, 7), siso_case(memory1(4..=6), 1..=2, 7), siso_case(any_memory1(2..=3), 1..=4, 3)],
     ) {
         let expected = costs(&case.brute_force(either));
         let forms = [Map::dense(&case.trellis, Backend::SCALAR), Map::with_backend(&case.trellis, Backend::SCALAR)];
@@ -47,14 +50,14 @@ proptest! {
     /// Costs this far apart underflow a plain product, and contradict each other.
     #[test]
     fn extreme_costs_stay_finite_and_every_back_end_gives_the_same_bits(
-        case in siso_case(memory1(2..=7), 0..=6, 255),
+        case in prop_oneof![siso_case(memory1(2..=7), 0..=6, 255), siso_case(any_memory1(2..=6), 0..=4, 255)],
         gain in prop_oneof![Just(1.0f32), Just(200.0)],
     ) {
         let mut case = case;
         case.inputs.iter_mut().chain(&mut case.parities).for_each(|cost| *cost *= gain);
         for form in [Map::with_backend, Map::dense] {
             let expected = case.run(&mut form(&case.trellis, Backend::SCALAR))?;
-            prop_assert!(costs(&expected).iter().all(|cost| (0.0..100.0).contains(cost)), "{:?}", expected);
+            prop_assert!(costs(&expected).iter().all(|cost| *cost >= 0.0 && cost.is_finite() && (*cost < 100.0 || case.trellis.alphabets().parity_count > 1)), "{:?}", expected);
             for backend in Backend::under_test() {
                 prop_assert_eq!(&case.run(&mut form(&case.trellis, backend))?, &expected, "{}", backend);
             }

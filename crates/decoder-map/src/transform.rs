@@ -1,19 +1,15 @@
 //! An accumulator's passes as products of transforms, in the notation of `ConvolutionForm`.
 
-use nbtc_codec::{Backend, CodecError, Operations};
-use nbtc_kernels::{Aligned, RowKernel, RowOps, RowPlan, Vector, walsh_hadamard};
-use nbtc_trellis::{Alphabets, ConvolutionForm, Memory1, Pass};
+use nbtc_codec::{Backend, Operations};
+use nbtc_kernels::{
+    Aligned, ProbabilityRange, RowKernel, RowOps, RowPlan, TRANSFORM_ROUND_OFF, Vector, take_costs,
+    walsh_hadamard,
+};
+use nbtc_trellis::{ConvolutionForm, Memory1, Pass};
 
-use crate::probability::{Range, greatest, least, power_of_two, to_costs};
-
-/// What goes into a transform. Anything smaller is lost in its round-off, and would only risk
-/// denormals where terms cancel.
-pub(crate) const TRANSFORMED: Range = Range { top: 0, bottom: -28 };
+const TRANSFORMED: ProbabilityRange = ProbabilityRange::TRANSFORMED;
 /// What is only multiplied.
-const MULTIPLIED: Range = Range { top: 0, bottom: -60 };
-/// A convolution's round-off, relative to the sum of its outputs. Below this an output is noise, and
-/// may be negative, so it is raised to this.
-const ROUND_OFF: f32 = power_of_two(-22);
+const MULTIPLIED: ProbabilityRange = ProbabilityRange { top: 0, bottom: -60 };
 
 #[derive(Clone, Debug)]
 pub(crate) struct TransformRecursion {
@@ -31,12 +27,7 @@ impl TransformRecursion {
         Self { plan, form: ConvolutionForm::new(encoder), stored: Aligned::default(), work }
     }
 
-    pub(crate) fn run(
-        &mut self,
-        mut pass: Pass<'_, f32>,
-        alphabets: Alphabets,
-    ) -> Result<(), CodecError> {
-        let steps = pass.steps_of_frames(alphabets, self.plan.frames())?;
+    pub(crate) fn run(&mut self, mut pass: Pass<'_, f32>, steps: usize) {
         self.stored.grow(3 * steps * self.plan.row_len());
         let mut operations = Operations::default();
         self.plan.dispatch(Run {
@@ -46,7 +37,6 @@ impl TransformRecursion {
             count: &mut operations.acs,
         });
         pass.report(operations);
-        Ok(())
     }
 }
 
@@ -67,8 +57,8 @@ impl RowKernel<f32> for Run<'_, '_> {
         let (work, spectrum) = work[..2 * len].split_at_mut(len);
         let (alpha, beta) = (ops.row_mut(pass.forward, 0), ops.row_mut(pass.backward, 0));
         let mut rows = Probabilities { ops, count: 0 };
-        rows.exponentiate(alpha, TRANSFORMED);
-        rows.exponentiate(beta, MULTIPLIED);
+        TRANSFORMED.exponentiate(ops, alpha);
+        MULTIPLIED.exponentiate(ops, beta);
 
         for (step, stored) in stored.chunks_exact_mut(3 * len).enumerate() {
             let (input, stored) = stored.split_at_mut(len);
@@ -76,13 +66,13 @@ impl RowKernel<f32> for Run<'_, '_> {
             ops.permute(parity, ops.row(pass.parities, step), &form.times_a2);
             ops.permute(before, alpha, &form.over_a1);
             ops.copy(input, ops.row(pass.inputs, step));
-            rows.exponentiate(input, TRANSFORMED);
+            TRANSFORMED.exponentiate(ops, input);
             rows.transform(input);
             rows.transform(before);
-            rows.exponentiate(parity, MULTIPLIED);
+            MULTIPLIED.exponentiate(ops, parity);
             rows.convolve(work, before, input);
             rows.multiply(alpha, work, parity);
-            rows.rescale(alpha, TRANSFORMED);
+            TRANSFORMED.rescale(ops, alpha);
         }
 
         for (step, stored) in stored.chunks_exact(3 * len).enumerate().rev() {
@@ -91,21 +81,21 @@ impl RowKernel<f32> for Run<'_, '_> {
             if let Some(extrinsics) = &mut pass.parity_extrinsics {
                 rows.convolve(work, before, input);
                 rows.multiply(spectrum, work, beta);
-                rows.take_costs(spectrum);
+                take_costs(ops, spectrum);
                 ops.permute(ops.row_mut(extrinsics, step), spectrum, &form.over_a2);
             }
             rows.multiply(spectrum, beta, parity);
-            rows.rescale(spectrum, TRANSFORMED);
+            TRANSFORMED.rescale(ops, spectrum);
             rows.transform(spectrum);
             rows.convolve(work, spectrum, input);
             ops.permute(beta, work, &form.times_a1);
             let extrinsic = ops.row_mut(pass.extrinsics, step);
             rows.convolve(extrinsic, before, spectrum);
-            rows.take_costs(extrinsic);
+            take_costs(ops, extrinsic);
         }
 
-        rows.take_costs(alpha);
-        rows.take_costs(beta);
+        take_costs(ops, alpha);
+        take_costs(ops, beta);
         *count = rows.count;
     }
 }
@@ -118,24 +108,6 @@ struct Probabilities<R> {
 }
 
 impl<R: RowOps<f32>> Probabilities<R> {
-    #[inline(always)]
-    fn exponentiate(&self, row: &mut [f32], range: Range) {
-        let (isa, row) = (self.ops.isa(), self.ops.row_mut(row, 0));
-        range.exponentiate(isa, row, self.ops.min_of_frame(least(isa, row)));
-    }
-
-    #[inline(always)]
-    fn rescale(&self, row: &mut [f32], range: Range) {
-        let (isa, row) = (self.ops.isa(), self.ops.row_mut(row, 0));
-        range.rescale(isa, row, self.ops.max_of_frame(greatest(isa, row)));
-    }
-
-    #[inline(always)]
-    fn take_costs(&self, row: &mut [f32]) {
-        let (isa, row) = (self.ops.isa(), self.ops.row_mut(row, 0));
-        to_costs(isa, row, self.ops.max_of_frame(greatest(isa, row)));
-    }
-
     #[inline(always)]
     fn multiply(&mut self, out: &mut [f32], a: &[f32], b: &[f32]) {
         for i in 0..self.ops.vectors() {
@@ -155,7 +127,7 @@ impl<R: RowOps<f32>> Probabilities<R> {
     fn convolve(&mut self, out: &mut [f32], a: &[f32], b: &[f32]) {
         let ops = self.ops;
         // The outputs sum to the alphabet's size times the first term of their transform.
-        let share = Vector::splat(ops.isa(), ROUND_OFF * ops.alphabet() as f32);
+        let share = Vector::splat(ops.isa(), TRANSFORM_ROUND_OFF * ops.alphabet() as f32);
         let floor = ops.first(a).times(ops.first(b)).times(share);
         self.multiply(out, a, b);
         self.transform(out);

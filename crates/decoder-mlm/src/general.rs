@@ -10,7 +10,7 @@ use nbtc_trellis::{Alphabets, Arithmetic, BranchRecursion, Pass, Semiring, Trell
 pub struct GeneralMinLogMap<C: Cost> {
     alphabets: Alphabets,
     arithmetic: Arithmetic<C>,
-    plan: RowPlan<C>,
+    pub(crate) plan: RowPlan<C>,
     recursion: BranchRecursion<MinSum<C>>,
 }
 
@@ -30,7 +30,7 @@ impl<C: Cost> GeneralMinLogMap<C> {
         Self { alphabets: trellis.alphabets(), arithmetic, plan: recursion.row_plan(), recursion }
     }
 
-    fn run_pass(&mut self, pass: Pass<'_, C>) -> Result<(), CodecError> {
+    pub(crate) fn run_pass(&mut self, pass: Pass<'_, C>) -> Result<(), CodecError> {
         self.recursion.run(pass)
     }
 }

@@ -1,19 +1,24 @@
 use nbtc_codec::{Backend, BackendError, CodecError, Cost, Operations};
 use nbtc_kernels::RowPlan;
-use nbtc_trellis::{Alphabets, Arithmetic, ConvolutionForm, Memory1, Pass, Trellis};
+use nbtc_trellis::{Alphabets, Arithmetic, ConvolutionForm, Memory1, Pass, Reduction, Trellis};
 
+use crate::GeneralMinLogMap;
 use crate::recursion::{Recursion, Scratch};
 
 /// Vectorised Min-Log-MAP on the memory-1 trellis.
 ///
 /// Its output is the same on every back end. In integers it is exactly that of
-/// [`PlainMinLogMap`](crate::PlainMinLogMap); floats differ from that by rounding.
+/// [`PlainMinLogMap`](crate::PlainMinLogMap); floats differ from that by rounding. Parities that are
+/// not proportional take the slower way of [`GeneralMinLogMap`].
 #[derive(Clone, Debug)]
 pub struct MinLogMap<C: Cost> {
     alphabets: Alphabets,
     arithmetic: Arithmetic<C>,
     form: ConvolutionForm<C>,
     plan: RowPlan<C>,
+    reduction: Reduction<C>,
+    /// Takes over where a branch has more terms than a convolution.
+    general: Option<GeneralMinLogMap<C>>,
     scratch: Scratch<C>,
 }
 
@@ -26,29 +31,37 @@ impl<C: Cost> MinLogMap<C> {
     /// A decoder on `backend`.
     pub fn with_backend(encoder: &Memory1, arithmetic: Arithmetic<C>, backend: Backend) -> Self {
         let alphabets = encoder.alphabets();
-        let plan = RowPlan::fastest(backend, alphabets.states);
-        Self {
-            alphabets,
-            arithmetic,
-            form: ConvolutionForm::new(encoder),
-            plan,
-            scratch: Scratch::default(),
-        }
+        let general = (!encoder.has_proportional_parities())
+            .then(|| GeneralMinLogMap::with_backend(encoder, arithmetic, backend));
+        let plan =
+            general.as_ref().map_or(RowPlan::fastest(backend, alphabets.states), |it| it.plan);
+        let (form, reduction) = (ConvolutionForm::new(encoder), Reduction::new(encoder, plan));
+        Self { alphabets, arithmetic, form, plan, reduction, general, scratch: Scratch::default() }
     }
 
-    fn run_pass(&mut self, mut pass: Pass<'_, C>) -> Result<(), CodecError> {
-        let steps = pass.steps_of_frames(self.alphabets, self.plan.frames())?;
-        let Self { arithmetic, ref form, plan, ref mut scratch, .. } = *self;
-        scratch.fit(steps, plan.row_len());
-        let mut operations = Operations::default();
-        let (pass, acs) = (&mut pass, &mut operations.acs);
-        if form.is_accumulator {
-            plan.dispatch(Recursion::<C, true> { form, arithmetic, steps, scratch, pass, acs });
-        } else {
-            plan.dispatch(Recursion::<C, false> { form, arithmetic, steps, scratch, pass, acs });
+    fn run_pass(&mut self, pass: Pass<'_, C>) -> Result<(), CodecError> {
+        if let Some(general) = &mut self.general {
+            return general.run_pass(pass);
         }
-        pass.report(operations);
-        Ok(())
+        let Self { arithmetic, ref form, plan, ref mut scratch, .. } = *self;
+        self.reduction.run(pass, |mut pass, steps| {
+            scratch.fit(steps, plan.row_len());
+            let mut operations = Operations::default();
+            let (pass, acs) = (&mut pass, &mut operations.acs);
+            if form.is_accumulator {
+                plan.dispatch(Recursion::<C, true> { form, arithmetic, steps, scratch, pass, acs });
+            } else {
+                plan.dispatch(Recursion::<C, false> {
+                    form,
+                    arithmetic,
+                    steps,
+                    scratch,
+                    pass,
+                    acs,
+                });
+            }
+            pass.report(operations);
+        })
     }
 }
 

@@ -1,47 +1,62 @@
 use nbtc_codec::{CodecError, Cost, Operations, SoftFormat};
 use nbtc_gf::Symbol;
-use nbtc_trellis::{Alphabets, Arithmetic, Pass, Siso, Trellis};
+use nbtc_trellis::{Alphabets, Arithmetic, Pass, Siso, Trellis, parity_labels};
 
 /// Min-Log-MAP on any trellis, in scalar loops over a table of branches.
 #[derive(Clone, Debug)]
 pub struct PlainMinLogMap<C> {
     alphabets: Alphabets,
     arithmetic: Arithmetic<C>,
-    /// The next state and the parity of each input, state by state.
-    branches: Vec<(u16, u16)>,
+    /// One for each step of the period.
+    tables: Vec<Table>,
     alphas: Vec<C>,
     beta: Vec<C>,
-    /// The cost of each value of a branch's parity symbols together.
+    /// The cost of each label of the current step.
     parity: Vec<C>,
+}
+
+#[derive(Clone, Debug)]
+struct Table {
+    /// The next state and the label's number for each input, state by state.
+    branches: Vec<(u16, u16)>,
+    /// The values of a branch's parity symbols together.
+    labels: Vec<u32>,
+}
+
+impl Table {
+    fn new(trellis: &impl Trellis, step: usize) -> Self {
+        let (alphabets, labels) = (trellis.alphabets(), parity_labels(trellis, step));
+        let symbols = |count| (0..count as u16).map(Symbol);
+        let branches = symbols(alphabets.states)
+            .flat_map(|state| {
+                symbols(alphabets.inputs).map(move |input| trellis.branch_at(step, state, input))
+            })
+            .map(|branch| (branch.next.0, labels.partition_point(|&it| it < branch.parity) as u16));
+        Self { branches: branches.collect(), labels }
+    }
 }
 
 impl<C: Cost> PlainMinLogMap<C> {
     /// A decoder of `trellis`.
     pub fn new(trellis: &impl Trellis, arithmetic: Arithmetic<C>) -> Self {
         let alphabets = trellis.alphabets();
-        let symbols = |count| (0..count as u16).map(Symbol);
-        let branches = symbols(alphabets.states)
-            .flat_map(|state| {
-                symbols(alphabets.inputs).map(move |input| trellis.branch(state, input))
-            })
-            .map(|branch| (branch.next.0, branch.parity.0))
-            .collect();
-        let parity = vec![C::ZERO; alphabets.parities.pow(alphabets.parity_count as u32)];
+        let tables = (0..alphabets.period).map(|step| Table::new(trellis, step)).collect();
         let beta = vec![C::ZERO; alphabets.states];
-        Self { alphabets, arithmetic, branches, alphas: Vec::new(), beta, parity }
+        Self { alphabets, arithmetic, tables, alphas: Vec::new(), beta, parity: Vec::new() }
     }
 
     /// Joins the parity rows of `step`, but for row number `except`.
     fn load_parity(&mut self, parities: &[C], step: usize, except: Option<usize>) {
-        let Alphabets { parities: len, parity_count, .. } = self.alphabets;
+        let Alphabets { parities: len, parity_count, period, .. } = self.alphabets;
         let rows = &parities[step * parity_count * len..];
         if (parity_count, except) == (1, None) {
-            return self.parity.copy_from_slice(&rows[..len]);
+            return rows[..len].clone_into(&mut self.parity);
         }
-        for (joint, cost) in (0..).zip(&mut self.parity) {
-            let symbols = self.alphabets.split_parity(Symbol(joint)).enumerate();
+        self.parity.clear();
+        for &joint in &self.tables[step % period].labels {
+            let symbols = self.alphabets.split_parity(joint).enumerate();
             let others = symbols.filter(|&(j, _)| Some(j) != except);
-            *cost = others.fold(C::ZERO, |sum, (j, p)| sum.plus(rows[j * len + p]));
+            self.parity.push(others.fold(C::ZERO, |sum, (j, p)| sum.plus(rows[j * len + p])));
         }
     }
 
@@ -50,7 +65,9 @@ impl<C: Cost> PlainMinLogMap<C> {
         let (alpha, out) = self.alphas[step * states..][..2 * states].split_at_mut(states);
         let parity = &self.parity[..];
         out.fill(C::CEILING);
-        for (&alpha, branches) in alpha.iter().zip(self.branches.chunks(input.len())) {
+        for (&alpha, branches) in
+            alpha.iter().zip(self.tables[step % self.tables.len()].branches.chunks(input.len()))
+        {
             for (&input, &(next, p)) in input.iter().zip(branches) {
                 let out = &mut out[usize::from(next)];
                 *out = out.lesser(alpha.plus(input).plus(parity[usize::from(p)]));
@@ -59,9 +76,13 @@ impl<C: Cost> PlainMinLogMap<C> {
         normalize(out, self.arithmetic.state_ceiling());
     }
 
-    fn backward(&mut self, input: &[C], beta: &mut [C]) {
+    fn backward(&mut self, step: usize, input: &[C], beta: &mut [C]) {
         let parity = &self.parity[..];
-        for (out, branches) in self.beta.iter_mut().zip(self.branches.chunks(input.len())) {
+        for (out, branches) in self
+            .beta
+            .iter_mut()
+            .zip(self.tables[step % self.tables.len()].branches.chunks(input.len()))
+        {
             *out = C::CEILING;
             for (&input, &(next, p)) in input.iter().zip(branches) {
                 *out = out.lesser(beta[usize::from(next)].plus(input).plus(parity[usize::from(p)]));
@@ -75,7 +96,9 @@ impl<C: Cost> PlainMinLogMap<C> {
         let alpha = &self.alphas[step * beta.len()..][..beta.len()];
         let parity = &self.parity[..];
         out.fill(C::CEILING);
-        for (&alpha, branches) in alpha.iter().zip(self.branches.chunks(out.len())) {
+        for (&alpha, branches) in
+            alpha.iter().zip(self.tables[step % self.tables.len()].branches.chunks(out.len()))
+        {
             for (out, &(next, p)) in out.iter_mut().zip(branches) {
                 *out = out.lesser(alpha.plus(beta[usize::from(next)]).plus(parity[usize::from(p)]));
             }
@@ -86,13 +109,16 @@ impl<C: Cost> PlainMinLogMap<C> {
     fn parity_extrinsic(&self, step: usize, j: usize, input: &[C], beta: &[C], out: &mut [C]) {
         let alpha = &self.alphas[step * beta.len()..][..beta.len()];
         out.fill(C::CEILING);
-        for (&alpha, branches) in alpha.iter().zip(self.branches.chunks(input.len())) {
+        for (&alpha, branches) in
+            alpha.iter().zip(self.tables[step % self.tables.len()].branches.chunks(input.len()))
+        {
             for (&input, &(next, p)) in input.iter().zip(branches) {
                 let sum = alpha
                     .plus(input)
                     .plus(beta[usize::from(next)])
                     .plus(self.parity[usize::from(p)]);
-                let symbol = self.alphabets.split_parity(Symbol(p)).nth(j).unwrap_or_default();
+                let label = self.tables[step % self.tables.len()].labels[usize::from(p)];
+                let symbol = self.alphabets.split_parity(label).nth(j).unwrap_or_default();
                 out[symbol] = out[symbol].lesser(sum);
             }
         }
@@ -121,7 +147,8 @@ impl<C: Cost> Siso for PlainMinLogMap<C> {
     fn run(&mut self, mut pass: Pass<'_, C>) -> Result<(), CodecError> {
         let steps = pass.steps(self.alphabets)?;
         let Alphabets { inputs, states, parities, parity_count, .. } = self.alphabets;
-        let (mut operations, branches) = (Operations::default(), self.branches.len() as u64);
+        let (mut operations, branches) =
+            (Operations::default(), self.tables[0].branches.len() as u64);
         normalize(pass.forward, self.arithmetic.state_ceiling());
         normalize(pass.backward, self.arithmetic.state_ceiling());
 
@@ -146,7 +173,7 @@ impl<C: Cost> Siso for PlainMinLogMap<C> {
             }
             self.load_parity(pass.parities, step, None);
             self.extrinsic(step, pass.backward, &mut pass.extrinsics[step * inputs..][..inputs]);
-            self.backward(input, pass.backward);
+            self.backward(step, input, pass.backward);
             operations.acs += 2 * branches;
         }
         pass.report(operations);

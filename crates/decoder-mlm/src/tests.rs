@@ -1,5 +1,5 @@
 use nbtc_codec::Backend;
-use nbtc_trellis::strategies::{memory1, multi_input, siso_case, state_space};
+use nbtc_trellis::strategies::{any_memory1, memory1, multi_input, siso_case, state_space};
 use nbtc_trellis::{Arithmetic, FixedPoint, Pass, Siso};
 use proptest::prelude::*;
 
@@ -14,6 +14,8 @@ proptest! {
         case in prop_oneof![
             siso_case(memory1(2..=3), 1..=5, 50),
             siso_case(memory1(4..=6), 1..=2, 50),
+            siso_case(any_memory1(2..=3), 1..=5, 25),
+            siso_case(any_memory1(4..=6), 1..=2, 25),
         ],
     ) {
         let (encoder, expected) = (&case.trellis, case.brute_force(f64::min));

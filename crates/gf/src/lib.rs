@@ -14,11 +14,15 @@
 //! # Ok::<(), nbtc_gf::FieldError>(())
 //! ```
 
+mod binary_image;
 mod field;
 mod polynomial;
+mod products;
 #[cfg(any(test, feature = "proptest"))]
 pub mod strategies;
 mod symbol;
 
 pub use field::{Field, FieldError};
+#[doc(hidden)]
+pub use products::Products;
 pub use symbol::Symbol;

@@ -4,7 +4,7 @@ use std::ops::Mul;
 use crate::vector::Single;
 use crate::{FloatVector, Isa, Vector};
 
-/// A number that can hold a cost: `f32`, or `u8` and `u16` with saturating sums.
+/// A number that can hold a cost: `f32`, or `u8`, `u16` and `i16` with saturating sums.
 pub trait Element:
     Copy + Mul<Output = Self> + Default + PartialOrd + Debug + Send + Sync + 'static
 {
@@ -126,7 +126,7 @@ macro_rules! integer_element {
 
             #[inline(always)]
             fn scaled(self, factor: Factor) -> Self {
-                ((u32::from(self) * u32::from(factor.in_256ths) + 128) >> 8) as Self
+                ((i32::from(self) * i32::from(factor.in_256ths) + 128) >> 8) as Self
             }
 
             fn nearest(value: f32) -> Self {
@@ -140,3 +140,4 @@ macro_rules! integer_element {
 
 integer_element!(u8, U8);
 integer_element!(u16, U16);
+integer_element!(i16, I16);

@@ -1,16 +1,18 @@
 use fearless_simd::Simd;
 
 use crate::Kernel;
-use crate::vector::{FloatVector, Packed, Single, Vector};
+use crate::vector::{FloatVector, Packed, SignedVector, Single, Vector};
 
 /// Proof that an instruction set is present, and its vector types.
 pub trait Isa: Copy {
     /// A vector of floats.
-    type F32: FloatVector<Self>;
+    type F32: FloatVector<Self> + SignedVector<f32, Self>;
     /// A vector of bytes.
     type U8: Vector<u8, Self>;
     /// A vector of 16-bit integers.
     type U16: Vector<u16, Self>;
+    /// A vector of signed 16-bit integers.
+    type I16: SignedVector<i16, Self>;
 
     /// Runs `kernel` in a function of its own, compiled for this instruction set.
     fn run<K: Kernel>(self, kernel: K) -> K::Output;
@@ -30,6 +32,7 @@ impl Isa for Scalar {
     type F32 = Single<f32>;
     type U8 = Single<u8>;
     type U16 = Single<u16>;
+    type I16 = Single<i16>;
 
     #[inline(never)]
     fn run<K: Kernel>(self, kernel: K) -> K::Output {
@@ -38,7 +41,7 @@ impl Isa for Scalar {
 }
 
 macro_rules! simd_isa {
-    ($(#[$doc:meta])* $name:ident, $f32:ty, $u8:ty, $u16:ty) => {
+    ($(#[$doc:meta])* $name:ident, $f32:ty, $u8:ty, $u16:ty, $i16:ty) => {
         $(#[$doc])*
         #[derive(Clone, Copy)]
         pub(crate) struct $name<S>(pub(crate) S);
@@ -56,6 +59,7 @@ macro_rules! simd_isa {
             type F32 = Packed<$f32>;
             type U8 = Packed<$u8>;
             type U16 = Packed<$u16>;
+            type I16 = Packed<$i16>;
 
             #[inline(never)]
             fn run<K: Kernel>(self, kernel: K) -> K::Output {
@@ -70,11 +74,12 @@ macro_rules! simd_isa {
 
 simd_isa!(
     /// Vectors as wide as the registers.
-    Native, S::f32s, S::u8s, S::u16s
+    Native, S::f32s, S::u8s, S::u16s, S::i16s
 );
 
 #[cfg(all(feature = "emulated-512", target_arch = "x86_64"))]
 simd_isa!(
     /// 64-byte vectors, each made of several registers.
-    Emulated512, fearless_simd::f32x16<S>, fearless_simd::u8x64<S>, fearless_simd::u16x32<S>
+    Emulated512, fearless_simd::f32x16<S>, fearless_simd::u8x64<S>, fearless_simd::u16x32<S>,
+    fearless_simd::i16x32<S>
 );

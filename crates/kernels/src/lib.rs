@@ -27,8 +27,8 @@ pub use {
     isa::Isa,
     rows::{
         Lane, Permutation, ProbabilityRange, RowKernel, RowOps, RowPlan, Shifted, ShiftedRow,
-        TRANSFORM_ROUND_OFF, greatest_of_lanes, sort_row, take_costs, take_costs_from,
-        walsh_hadamard,
+        TRANSFORM_ROUND_OFF, greatest_of_lanes, least_of_lanes, sort_row, take_costs,
+        take_costs_from, walsh_hadamard,
     },
-    vector::{FloatVector, Vector},
+    vector::{FloatVector, Signed, SignedVector, Vector},
 };

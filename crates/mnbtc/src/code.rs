@@ -177,7 +177,9 @@ mod tests {
         let tail = tails[encoder * tails.len() / 2..][..tails.len() / 2].chunks(inputs + 1);
         let steps: Vec<_> = steps.chain(tail.map(|step| (word(step), step[inputs]))).collect();
         let follow = |state, &(input, parity): &(Symbol, Symbol)| {
-            Some(trellis.branch(state, input)).filter(|b| b.parity == parity).map(|b| b.next)
+            Some(trellis.branch(state, input))
+                .filter(|b| b.parity == u32::from(parity.0))
+                .map(|b| b.next)
         };
         let starts = (0..trellis.alphabets().states as u16).map(Symbol);
         starts.filter_map(|start| Some((start, steps.iter().try_fold(start, follow)?))).collect()

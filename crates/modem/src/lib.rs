@@ -29,6 +29,7 @@ mod constellation;
 mod demapper;
 mod error;
 mod modem;
+mod placement;
 #[cfg(any(test, feature = "proptest"))]
 pub mod strategies;
 
@@ -38,5 +39,6 @@ pub use demapper::{Demapper, Demapping};
 pub use error::ModemError;
 pub use modem::Modem;
 pub use num_complex::Complex32;
+pub use placement::BitPlacement;
 pub use rand::SeedableRng;
 pub use rand_chacha::ChaCha8Rng;

@@ -162,6 +162,9 @@ fn depends_on(other: &str, key: &str, is_new: bool) -> bool {
         "granularity" => is_new && other == "b_symbol_bits",
         "column_weights" => ["columns", "column_weight"].contains(&other),
         "n_m" | "radius" => is_new && other == "miss_depth",
+        "puncture" | "puncture_bits" | "coded_bits" => {
+            ["puncture", "puncture_bits", "coded_bits"].contains(&other)
+        }
         "kind" => is_new,
         _ => false,
     }

@@ -61,6 +61,42 @@ const PRESETS: &[Preset] = &[
         ]
     ),
     preset!(
+        "klaimi-2019-mask-1",
+        "klaimi-2018 at rate 2/3, by the slides' symbol mask I",
+        "klaimi-2018",
+        [r#"code.puncture=["1", "0010001000", "0100010100"]"#, "simulation.ebn0=7.5:0.25:8.5"]
+    ),
+    preset!(
+        "klaimi-2019-mask-2",
+        "klaimi-2018 at rate 2/3, by the slides' symbol mask II",
+        "klaimi-2018",
+        [r#"code.puncture=["1", "0100001100", "0011000000"]"#, "simulation.ebn0=7.5:0.25:8.5"]
+    ),
+    preset!(
+        "klaimi-2019-bit-punctured",
+        "klaimi-2018 at rate 2/3, by our bit puncturing",
+        "klaimi-2018",
+        [
+            r#"code.puncture_bits=["1", "101010 000000", "000000 101010"]"#,
+            "simulation.ebn0=7.5:0.25:8.5"
+        ]
+    ),
+    preset!(
+        "klaimi-2019-convolutional",
+        "the GF(64) encoder (31,5,18) alone, 600 bits, rate 1/2, 64-QAM"
+    ),
+    preset!("nb-turbo", "a turbo code for any code.bits, code.coded_bits and constellation"),
+    preset!(
+        "liva-2013-serial",
+        "time-variant GF(256) serial turbo code, 64 bits in 128, BPSK, MAP"
+    ),
+    preset!(
+        "liva-2013-parallel",
+        "its parallel form, 64 bits in 192",
+        "liva-2013-serial",
+        ["code.concatenation=parallel", "simulation.ebn0=0.5:0.5:2.5"]
+    ),
+    preset!(
         "wilking-2023-c1",
         "GF(16) turbo code (2,5,11) with its transformation, 640 bits, rate 1/3, 16-QAM"
     ),
@@ -101,6 +137,16 @@ const PRESETS: &[Preset] = &[
         "beidou",
         ["code.matrix.kind=beidou-b2b", "simulation.ebn0=0.75:0.25:2"]
     ),
+    preset!(
+        "klaimi-2018-binary-16",
+        "16-state binary turbo code (1, 35/23), 5400 bits, rate 1/3, 64-QAM"
+    ),
+    preset!(
+        "klaimi-2018-binary-64",
+        "64-state binary turbo code (1, 171/133), 5400 bits, rate 1/3, 64-QAM"
+    ),
+    preset!("lte-turbo", "LTE turbo code with rate matching, 6144 bits, rate 1/3, BPSK"),
+    preset!("dvb-rcs2", "DVB-RCS2 double-binary turbo code, 1504 bits, rate 1/2, BPSK"),
 ];
 
 impl Preset {

@@ -37,7 +37,13 @@ impl Scheme {
         }
         root.allow(&["version", "code", "modem", "channel", "decoder", "simulation"])?;
 
-        let code = root.table("code", "kind", families::read_code)?;
+        // A code's defaults may follow the constellation, and the constellation's default follows the code.
+        let named = root.peek("modem").and_then(|modem| modem.get("constellation")).map(|_| {
+            root.clone().table("modem", "constellation", |it| modem::read_modem(it, String::new()))
+        });
+        let label_bits = named.transpose()?.map(|(constellation, ..)| constellation.label_bits());
+        let code =
+            root.table("code", "kind", |section| families::read_code(section, label_bits))?;
         let (constellation, demapping, modem_name) =
             root.table("modem", "constellation", |section| {
                 modem::read_modem(section, code.default_constellation())
@@ -49,7 +55,8 @@ impl Scheme {
             })?;
         let default_ebn0 = root.table("simulation", "ebn0", read_simulation)?;
 
-        let modem = Modem::new(constellation, code.layout()).with_demapping(demapping);
+        let layout = code.layout(&constellation);
+        let modem = Modem::new(constellation, layout).with_demapping(demapping);
         let mut facts = code.facts();
         facts.extend(size_facts(&modem, &modem_name));
         facts.push(("channel", channel_name.to_owned()));

@@ -9,6 +9,7 @@ use toml::{Table, Value};
 use crate::SchemeError;
 use crate::error::advice;
 
+#[derive(Clone)]
 pub(crate) struct Section {
     path: String,
     unread: Table,
@@ -37,6 +38,22 @@ impl Section {
 
     pub(crate) fn peek(&self, key: &str) -> Option<&Value> {
         self.unread.get(key)
+    }
+
+    /// Gives `key` a value, as if the scheme had, unless it has one.
+    pub(crate) fn suggest(&mut self, key: &str, value: impl Into<Value>) {
+        self.unread.entry(key).or_insert(value.into());
+    }
+
+    /// A list of lists, where one list may stand alone.
+    pub(crate) fn list_or_lists<T: DeserializeOwned>(
+        &mut self,
+        key: &str,
+    ) -> Result<Vec<Vec<T>>, SchemeError> {
+        match self.peek(key).and_then(|list| list.get(0)) {
+            Some(Value::Array(_)) => self.required(key),
+            _ => Ok(vec![self.required(key)?]),
+        }
     }
 
     pub(crate) fn optional<T: DeserializeOwned>(

@@ -38,7 +38,7 @@ impl<T: Trellis> Block<T> {
         }
         let (table, tail) = match termination {
             Termination::TailBiting => (circular_states(&trellis, len)?, 0),
-            Termination::Zero => (inputs_toward_zero(&trellis), trellis.memory()),
+            Termination::Zero => (inputs_toward_zero(&trellis, len), trellis.memory()),
             Termination::Open => (Vec::new(), 0),
         };
         Ok(Self { trellis, len, termination, tail, table })
@@ -78,7 +78,7 @@ impl<T: Trellis> Block<T> {
             } else {
                 self.table[state.index()]
             };
-            let branch = self.trellis.branch(state, input);
+            let branch = self.trellis.branch_at(step, state, input);
             state = branch.next;
             branch
         })
@@ -90,7 +90,9 @@ impl<T: Trellis> Block<T> {
         if self.termination != Termination::TailBiting {
             return Symbol::ZERO;
         }
-        let advance = |state, _| self.trellis.branch(state, inputs.next().unwrap_or_default()).next;
+        let advance = |state, step| {
+            self.trellis.branch_at(step, state, inputs.next().unwrap_or_default()).next
+        };
         self.table[(0..self.len).fold(Symbol::ZERO, advance).index()]
     }
 }
@@ -102,6 +104,18 @@ fn states(trellis: &impl Trellis) -> impl Iterator<Item = Symbol> {
 /// The trellis is linear, so a path from S ends in T^len S + Su, where T is a step without input and
 /// Su is the end of the same path from 0. It is circular when Su = S + T^len S.
 fn circular_states(trellis: &impl Trellis, len: usize) -> Result<Vec<Symbol>, TrellisError> {
+    if trellis.alphabets().period > 1 {
+        let drift = |state| {
+            (0..len).fold(state, |state, step| trellis.branch_at(step, state, Symbol::ZERO).next)
+        };
+        let drifts: Vec<Symbol> = states(trellis).map(drift).collect();
+        // One cell of memory drifts by a factor, so state 1 stands for all.
+        return if drifts[1] == Symbol::ONE {
+            Err(TrellisError::NoVariantCircularState)
+        } else {
+            Ok(starts(&drifts))
+        };
+    }
     let step: Vec<Symbol> =
         states(trellis).map(|state| trellis.branch(state, Symbol::ZERO).next).collect();
     let fixed_state = |len| {
@@ -121,11 +135,16 @@ fn circular_states(trellis: &impl Trellis, len: usize) -> Result<Vec<Symbol>, Tr
         };
         return Err(TrellisError::NoCircularState { len, period, remedy });
     }
-    let mut circular = vec![Symbol::ZERO; step.len()];
-    for (start, drifted) in states(trellis).zip(power(&step, len)) {
+    Ok(starts(&power(&step, len)))
+}
+
+/// The circular state for each Su, given where each state drifts without input.
+fn starts(drifts: &[Symbol]) -> Vec<Symbol> {
+    let mut circular = vec![Symbol::ZERO; drifts.len()];
+    for (start, &drifted) in (0..).map(Symbol).zip(drifts) {
         circular[(start + drifted).index()] = start;
     }
-    Ok(circular)
+    circular
 }
 
 /// `map` applied `exponent` times.
@@ -142,13 +161,14 @@ fn power(map: &[Symbol], exponent: usize) -> Vec<Symbol> {
     result
 }
 
-/// For each state, the first input of a shortest path to state 0.
-fn inputs_toward_zero(trellis: &impl Trellis) -> Vec<Symbol> {
+/// For each state, the first input of a shortest path to state 0 from `step`. A time-variant
+/// trellis has memory 1, so its path is that one step.
+fn inputs_toward_zero(trellis: &impl Trellis, step: usize) -> Vec<Symbol> {
     let alphabets = trellis.alphabets();
     let mut arrivals = vec![Vec::new(); alphabets.states];
     for state in states(trellis) {
         for input in (0..alphabets.inputs as u16).map(Symbol) {
-            arrivals[trellis.branch(state, input).next.index()].push((state, input));
+            arrivals[trellis.branch_at(step, state, input).next.index()].push((state, input));
         }
     }
     let mut inputs = vec![None; alphabets.states];
@@ -173,7 +193,7 @@ mod tests {
 
     use super::*;
     use crate::Memory1;
-    use crate::strategies::memory1;
+    use crate::strategies::{any_memory1, memory1};
 
     #[test]
     fn a_length_without_a_circular_state_is_refused_with_its_neighbours() {
@@ -200,6 +220,19 @@ mod tests {
             let inputs = inputs.iter().copied();
             prop_assert_eq!(block.as_ref().map(|block| block.start_state(inputs.clone())), expected);
             prop_assert_eq!(block.map(|block| block.encode(inputs).last().unwrap().next), expected);
+        }
+
+        #[test]
+        fn a_time_variant_block_ends_as_it_promises(
+            (encoder, inputs) in any_memory1(2..=4).prop_flat_map(|it| (Just(it.clone()), symbols(it.field(), 7))),
+        ) {
+            let end = |block: &Block<Memory1>| block.encode(inputs.iter().copied()).last().unwrap().next;
+            prop_assert_eq!(end(&Block::new(encoder.clone(), 7, Termination::Zero)?), Symbol::ZERO);
+            let gain = (0..7).fold(Symbol::ONE, |gain, step| encoder.field().mul(gain, encoder.coefficients_at(step)[0]));
+            match Block::new(encoder, 7, Termination::TailBiting) {
+                Ok(block) => prop_assert_eq!(end(&block), block.start_state(inputs.iter().copied())),
+                Err(_) => prop_assert_eq!(gain, Symbol::ONE),
+            }
         }
 
         #[test]

@@ -30,6 +30,16 @@ pub enum TrellisError {
     MatrixShape { memory: usize },
     #[error("{what} would have {bits} bits: shrink the matrix or the field to at most {most}")]
     TooLarge { what: &'static str, bits: usize, most: usize },
+    #[error(
+        "give 3, 5 or 7 coefficients, and as many for every step: a1, and then a2 and a3 of each parity"
+    )]
+    CoefficientCount,
+    #[error("a time-variant encoder must be an accumulator: set every a3 to 0")]
+    VariantNotAccumulator,
+    #[error(
+        "tail-biting has no circular state, since the a1 of all steps multiply to 1: change one, or the termination"
+    )]
+    NoVariantCircularState,
     #[error("a block needs at least one input")]
     Empty,
     #[error(

@@ -16,7 +16,7 @@
 //! let encoder = Memory1::new(Field::new(4, 0x7)?, [2, 1, 0].map(Symbol))?;
 //! let block = Block::new(encoder, 2, Termination::Zero)?;
 //! let steps = block.encode([1, 0].map(Symbol).into_iter());
-//! let (inputs, parities): (Vec<_>, Vec<_>) = steps.map(|step| (step.input.0, step.parity.0)).unzip();
+//! let (inputs, parities): (Vec<_>, Vec<_>) = steps.map(|step| (step.input.0, step.parity)).unzip();
 //! assert_eq!((inputs, parities), (vec![1, 0, 3], vec![1, 2, 0]));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -26,8 +26,10 @@ mod block;
 mod branch_recursion;
 mod convolution_form;
 mod error;
+mod labels;
 mod memory1;
 mod multi_input;
+mod reduction;
 mod siso;
 mod state_space;
 #[cfg(any(test, feature = "proptest"))]
@@ -46,4 +48,6 @@ pub use trellis::{Alphabets, Branch, Trellis};
 pub use {
     branch_recursion::{BranchRecursion, Semiring},
     convolution_form::ConvolutionForm,
+    labels::parity_labels,
+    reduction::Reduction,
 };

@@ -1,42 +1,60 @@
 use std::fmt;
+use std::sync::Arc;
 
-use nbtc_gf::{Field, Symbol};
+use nbtc_gf::{Field, Products, Symbol};
 
 use crate::trellis::private::Sealed;
 use crate::{Alphabets, Branch, Trellis, TrellisError};
 
 /// The recursive systematic encoder S' = s + a1 S, p = a2 S' + a3 S over GF(q).
+///
+/// It may have further parities, each with its own a2 and a3, and its coefficients may vary by step.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Memory1 {
     field: Field,
-    coefficients: [Symbol; 3],
-    /// The products of each symbol with a1, a2 and a3.
-    products: Vec<[Symbol; 3]>,
+    products: Products,
+    /// For each step of the period: a1, and then a2 and a3 of each parity.
+    coefficients: Arc<[Symbol]>,
+    parity_count: usize,
+    period: usize,
 }
 
 impl Memory1 {
+    /// The most parities of a step. Two such encoders make a turbo code of rate 1/7.
+    pub const MAX_PARITIES: usize = 3;
+
     /// The encoder with `[a1, a2, a3]`, over GF(4) to GF(256). With a3 = 0 it is an accumulator.
-    pub fn new(field: Field, coefficients: [Symbol; 3]) -> Result<Self, TrellisError> {
+    /// Each further pair of coefficients is the a2 and a3 of a further parity.
+    pub fn new(field: Field, coefficients: impl AsRef<[Symbol]>) -> Result<Self, TrellisError> {
+        Self::time_variant(field, &[coefficients])
+    }
+
+    /// The encoder that uses list i mod `steps.len()` at step i. With more than one list it must be an
+    /// accumulator, as in Liva 2013.
+    pub fn time_variant(
+        field: Field,
+        steps: &[impl AsRef<[Symbol]>],
+    ) -> Result<Self, TrellisError> {
         if !(4..=256).contains(&field.order()) {
             return Err(TrellisError::Order { order: field.order() });
         }
-        for coefficient in coefficients {
-            field.check(coefficient).map_err(TrellisError::Coefficient)?;
+        let len = steps.first().map_or(0, |step| step.as_ref().len());
+        let is_shaped = len % 2 == 1 && (1..=Self::MAX_PARITIES).contains(&(len / 2));
+        if !is_shaped || steps.iter().any(|step| step.as_ref().len() != len) {
+            return Err(TrellisError::CoefficientCount);
         }
-        let [a1, a2, a3] = coefficients;
-        if a1 == Symbol::ZERO {
-            let effect = "the encoder is not recursive";
-            return Err(TrellisError::ZeroCoefficient { name: "a1", effect });
+        steps.iter().try_for_each(|step| check_step(&field, step.as_ref()))?;
+        let encoder = Self {
+            products: Products::new(&field),
+            field,
+            coefficients: steps.iter().flat_map(|step| step.as_ref().iter().copied()).collect(),
+            parity_count: len / 2,
+            period: steps.len(),
+        };
+        if encoder.period > 1 && !encoder.is_accumulator() {
+            return Err(TrellisError::VariantNotAccumulator);
         }
-        if a2 == Symbol::ZERO {
-            let effect = "the parity ignores the input";
-            return Err(TrellisError::ZeroCoefficient { name: "a2", effect });
-        }
-        if a3 == field.mul(a1, a2) {
-            return Err(TrellisError::ParityRepeatsInput { a3 });
-        }
-        let products = field.elements().map(|x| coefficients.map(|a| field.mul(a, x))).collect();
-        Ok(Self { field, coefficients, products })
+        Ok(encoder)
     }
 
     /// The field of its symbols.
@@ -44,33 +62,106 @@ impl Memory1 {
         &self.field
     }
 
-    /// `[a1, a2, a3]`.
+    /// `[a1, a2, a3]` of the first step's first parity.
     pub fn coefficients(&self) -> [Symbol; 3] {
-        self.coefficients
+        [0, 1, 2].map(|index| self.coefficients[index])
     }
 
-    /// Whether a3 = 0, so that the parity depends on the next state alone.
-    pub fn is_accumulator(&self) -> bool {
-        self.coefficients[2] == Symbol::ZERO
+    /// All the coefficients of a step: a1, and then a2 and a3 of each parity.
+    #[inline]
+    pub fn coefficients_at(&self, step: usize) -> &[Symbol] {
+        // A division for every step would slow the usual encoder.
+        let step = if step < self.period {
+            step
+        } else if self.period == 1 {
+            0
+        } else {
+            step % self.period
+        };
+        let len = 1 + 2 * self.parity_count;
+        &self.coefficients[step * len..][..len]
     }
+
+    /// Whether every a3 is 0, so that the parities depend on the next state alone.
+    pub fn is_accumulator(&self) -> bool {
+        (0..self.period).all(|step| self.parities_at(step).all(|[_, a3]| a3 == Symbol::ZERO))
+    }
+
+    /// Whether each further parity is a multiple of the first. The fast decoders then need no more work
+    /// than for one.
+    pub fn has_proportional_parities(&self) -> bool {
+        let [_, a2, a3] = self.coefficients();
+        self.parities_at(0).all(|[b2, b3]| self.field.mul(a2, b3) == self.field.mul(a3, b2))
+    }
+
+    /// The a2 and a3 of each parity of a step.
+    #[inline]
+    pub fn parities_at(&self, step: usize) -> impl Iterator<Item = [Symbol; 2]> + Clone {
+        self.coefficients_at(step)[1..].as_chunks().0.iter().copied()
+    }
+
+    /// The encoder that has the first step's first parity at every step.
+    pub(crate) fn first_alone(&self) -> Self {
+        Self {
+            coefficients: self.coefficients().into(),
+            parity_count: 1,
+            period: 1,
+            ..self.clone()
+        }
+    }
+}
+
+fn check_step(field: &Field, coefficients: &[Symbol]) -> Result<(), TrellisError> {
+    for &coefficient in coefficients {
+        field.check(coefficient).map_err(TrellisError::Coefficient)?;
+    }
+    let a1 = coefficients[0];
+    if a1 == Symbol::ZERO {
+        let effect = "the encoder is not recursive";
+        return Err(TrellisError::ZeroCoefficient { name: "a1", effect });
+    }
+    for &[a2, a3] in coefficients[1..].as_chunks().0 {
+        if a2 == Symbol::ZERO {
+            let effect = "the parity ignores the input";
+            return Err(TrellisError::ZeroCoefficient { name: "a2", effect });
+        }
+        if a3 == field.mul(a1, a2) {
+            return Err(TrellisError::ParityRepeatsInput { a3 });
+        }
+    }
+    Ok(())
 }
 
 impl fmt::Debug for Memory1 {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Memory1({:?}, {:?})", self.field, self.coefficients.map(|a| a.0))
+        write!(f, "Memory1({:?}", self.field)?;
+        for step in 0..self.period {
+            write!(f, ", {:?}", Vec::from_iter(self.coefficients_at(step).iter().map(|a| a.0)))?;
+        }
+        write!(f, ")")
     }
 }
 
-impl Sealed for Memory1 {}
+impl Sealed for Memory1 {
+    fn as_memory1(&self) -> Option<&Memory1> {
+        Some(self)
+    }
+}
 
 impl Trellis for Memory1 {
     fn alphabets(&self) -> Alphabets {
-        let order = self.field.order();
-        let fingerprint = self
-            .coefficients
-            .iter()
-            .fold(self.field.polynomial().into(), |bits, a| bits << 8 | u64::from(a.0));
-        Alphabets { inputs: order, states: order, parities: order, parity_count: 1, fingerprint }
+        let (order, parity_count, period) = (self.field.order(), self.parity_count, self.period);
+        let mix = |hash: u64, a: &Symbol| (hash ^ u64::from(a.0)).wrapping_mul(0x100_0000_01b3);
+        let fingerprint =
+            self.coefficients.iter().fold(u64::from(self.field.polynomial()) << 16, mix);
+        Alphabets {
+            inputs: order,
+            states: order,
+            parities: order,
+            parity_count,
+            period,
+            fingerprint,
+        }
     }
 
     fn memory(&self) -> usize {
@@ -79,11 +170,19 @@ impl Trellis for Memory1 {
 
     #[inline]
     fn branch(&self, state: Symbol, input: Symbol) -> Branch {
-        let mask = self.products.len() - 1;
+        self.branch_at(0, state, input)
+    }
+
+    #[inline]
+    fn branch_at(&self, step: usize, state: Symbol, input: Symbol) -> Branch {
+        let (mask, bits) = (self.field.order() - 1, self.field.symbol_bits());
+        let times = |factor: Symbol, x: Symbol| self.products.of(factor)[x.index() & mask];
         let input = Symbol(input.0 & mask as u16);
-        let [a1_state, _, a3_state] = self.products[state.index() & mask];
-        let next = input + a1_state;
-        Branch { input, next, parity: self.products[next.index()][1] + a3_state }
+        let next = input + times(self.coefficients_at(step)[0], state);
+        let join = |joined, [a2, a3]: [Symbol; 2]| {
+            joined << bits | u32::from((times(a2, next) + times(a3, state)).0)
+        };
+        Branch { input, next, parity: self.parities_at(step).fold(0, join) }
     }
 }
 
@@ -96,21 +195,39 @@ mod tests {
     use super::*;
     use crate::strategies::memory1;
 
+    fn build(steps: &[&[u16]]) -> Result<Memory1, TrellisError> {
+        let steps: Vec<Vec<Symbol>> =
+            steps.iter().map(|step| step.iter().copied().map(Symbol).collect()).collect();
+        Memory1::time_variant(Field::new(16, 0x19).unwrap(), &steps)
+    }
+
     #[test]
     fn degenerate_coefficients_are_refused() {
-        let field = Field::new(16, 0x19).unwrap();
-        let build = |coefficients: [u16; 3]| Memory1::new(field.clone(), coefficients.map(Symbol));
-        for (coefficients, cause) in [
-            ([0, 1, 1], "a1 is 0"),
-            ([2, 0, 1], "a2 is 0"),
-            ([2, 3, 6], "repeats"),
-            ([2, 16, 0], "16 is not"),
-        ] {
-            let error = build(coefficients).unwrap_err().to_string();
+        let faults: [(&[&[u16]], &str); 9] = [
+            (&[&[0, 1, 1]], "a1 is 0"),
+            (&[&[2, 0, 1]], "a2 is 0"),
+            (&[&[2, 3, 6]], "repeats"),
+            (&[&[2, 1, 0, 3, 6]], "repeats"),
+            (&[&[2, 16, 0]], "16 is not"),
+            (&[&[2, 1, 0, 3]], "3, 5 or 7"),
+            (&[&[2, 1, 0], &[2, 1, 0, 3, 0]], "3, 5 or 7"),
+            (&[], "3, 5 or 7"),
+            (&[&[2, 1, 0], &[2, 1, 1]], "accumulator"),
+        ];
+        for (steps, cause) in faults {
+            let error = build(steps).unwrap_err().to_string();
             assert!(error.contains(cause), "{error}");
         }
         // Klaimi 2018 asks for a2 + a3 != 0, which is not the condition.
-        assert!(build([2, 5, 5]).is_ok());
+        assert!(build(&[&[2, 5, 5]]).is_ok());
+    }
+
+    #[test]
+    fn steps_take_turns_and_parities_lie_side_by_side() {
+        let encoder = build(&[&[1, 1, 0, 1, 0], &[2, 3, 0, 4, 0]]).unwrap();
+        // S' = 1 + 2 * 1 = 3, then 3 * 3 = 5 and 4 * 3 = 12.
+        let branch = encoder.branch_at(7, Symbol::ONE, Symbol::ONE);
+        assert_eq!((branch.next, branch.parity), (Symbol(3), 0x5c));
     }
 
     proptest! {

@@ -122,7 +122,7 @@ mod tests {
         let lte = encoder(2, 0x3, &[&[1, 1], &[0, 1], &[1, 0], &[1, 1]]).unwrap();
         let block = Block::new(lte, 10, Termination::Open).unwrap();
         let response: Vec<u16> =
-            block.encode([Symbol::ONE].into_iter()).map(|branch| branch.parity.0).collect();
+            block.encode([Symbol::ONE].into_iter()).map(|branch| branch.parity as u16).collect();
         assert_eq!(response, [1, 1, 1, 1, 0, 0, 1, 0, 1, 1]);
     }
 
@@ -146,7 +146,7 @@ mod tests {
             let block = Block::new(encoder, words.len(), Termination::Zero)?;
             let path: Vec<Branch> = block.encode(words.iter().copied().map(Symbol)).collect();
             let symbol = |branch: Branch, r: usize| match r {
-                0 => branch.parity,
+                0 => Symbol(branch.parity as u16),
                 _ => Symbol(branch.input.0 >> ((r - 1) * field.symbol_bits()) & (field.order() as u16 - 1)),
             };
             // After the tail the encoder is silent, so the equation goes on holding past the end.

@@ -22,7 +22,7 @@ use crate::{Alphabets, Branch, Trellis, TrellisError};
 /// // S' = 2 S + u over GF(4), with the parities S + u and 3 S + u.
 /// let matrix = [[2, 1], [1, 1], [3, 1]].map(|row| row.map(Symbol).to_vec());
 /// let branch = StateSpace::new(&Field::new(4, 0x7)?, 1, &matrix)?.branch(Symbol(1), Symbol(2));
-/// assert_eq!((branch.next, branch.parity), (Symbol(0), Symbol(0b11_01)));
+/// assert_eq!((branch.next, branch.parity), (Symbol(0), 0b11_01));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, PartialEq, Eq)]
@@ -106,6 +106,7 @@ impl StateSpace {
         let mut hasher = DefaultHasher::new();
         (&from_states, &from_inputs).hash(&mut hasher);
         let alphabets = Alphabets {
+            period: 1,
             inputs: from_inputs.len(),
             states: from_states.len(),
             parities: field.order(),
@@ -145,7 +146,7 @@ impl Trellis for StateSpace {
             self.from_states[state.index() & (self.from_states.len() - 1)],
             self.from_inputs[input.index()],
         );
-        Branch { input, next: free[0] + forced[0], parity: free[1] + forced[1] }
+        Branch { input, next: free[0] + forced[0], parity: (free[1] + forced[1]).0.into() }
     }
 }
 
@@ -179,7 +180,7 @@ mod tests {
             let parity = vec![field.mul(a1, a2) + a3, a2];
             let twice = StateSpace::new(field, 1, &[vec![a1, Symbol::ONE], parity.clone(), parity])?;
             let mut expected = encoder.branch(Symbol(state), Symbol(input));
-            expected.parity.0 *= field.order() as u16 + 1;
+            expected.parity *= field.order() as u32 + 1;
             prop_assert_eq!(twice.branch(Symbol(state), Symbol(input)), expected);
         }
 

@@ -24,6 +24,34 @@ pub fn memory1(symbol_bits: RangeInclusive<usize>) -> impl Strategy<Value = Memo
     })
 }
 
+/// The same with up to three parities, which are proportional or not, and time-variant accumulators.
+pub fn any_memory1(symbol_bits: RangeInclusive<usize>) -> impl Strategy<Value = Memory1> {
+    use proptest::collection::vec;
+    let parts = (memory1(symbol_bits), 0..Memory1::MAX_PARITIES, 0..=3usize, any::<bool>());
+    parts.prop_flat_map(|(first, further, later, is_proportional)| {
+        let (field, [a1, a2, a3]) = (first.field().clone(), first.coefficients());
+        let later = if first.is_accumulator() && is_proportional { later } else { 0 };
+        let pairs = vec((nonzero_symbol(&field), symbol(&field)), further);
+        (pairs, vec(vec(nonzero_symbol(&field), 2 + further), later)).prop_map(
+            move |(pairs, later)| {
+                let pair = |(b2, b3)| match is_proportional || b3 == field.mul(a1, b2) {
+                    true => [field.mul(a2, b2), field.mul(a3, b2)],
+                    false => [b2, b3],
+                };
+                let mut steps = vec![Vec::from_iter(
+                    [a1, a2, a3].into_iter().chain(pairs.into_iter().flat_map(pair)),
+                )];
+                for drawn in later {
+                    let parities = drawn[1..].iter().flat_map(|&a2| [a2, Symbol::ZERO]);
+                    steps.push([drawn[0]].into_iter().chain(parities).collect());
+                }
+                Memory1::time_variant(field.clone(), &steps)
+                    .expect("the coefficients are not degenerate")
+            },
+        )
+    })
+}
+
 /// General encoders with at most so many bits in a state and in an input word. Any matrix may come,
 /// the degenerate ones too.
 pub fn multi_input(state_bits: usize, word_bits: usize) -> impl Strategy<Value = MultiInput> {
@@ -176,7 +204,8 @@ impl<T: Trellis> SisoCase<T> {
             input_cells.clear();
             parity_cells.clear();
             for step in 0..steps {
-                let branch = self.trellis.branch(state, Symbol((digits % sizes.inputs) as u16));
+                let branch =
+                    self.trellis.branch_at(step, state, Symbol((digits % sizes.inputs) as u16));
                 input_cells.push(step * sizes.inputs + branch.input.index());
                 for (j, parity) in sizes.split_parity(branch.parity).enumerate() {
                     parity_cells.push((step * sizes.parity_count + j) * sizes.parities + parity);

@@ -1,6 +1,6 @@
 use nbtc_gf::Symbol;
 
-/// The sizes of a trellis. Those of two different trellises are never equal, so a SISO that returns
+/// The sizes of a trellis. They hold a fingerprint of its coefficients too, so a SISO that returns
 /// its trellis's cannot be used on another by mistake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -13,16 +13,18 @@ pub struct Alphabets {
     pub parities: usize,
     /// The parity symbols of a step.
     pub parity_count: usize,
+    /// The steps after which its branches repeat: 1, unless it is time-variant.
+    pub period: usize,
     pub(crate) fingerprint: u64,
 }
 
 impl Alphabets {
     /// The values of the parity symbols in a [`Branch::parity`], first to last.
-    pub fn split_parity(self, parity: Symbol) -> impl Iterator<Item = usize> {
+    pub fn split_parity(self, parity: u32) -> impl Iterator<Item = usize> {
         let bits = self.parities.ilog2() as usize;
         (0..self.parity_count)
             .rev()
-            .map(move |j| parity.index() >> (j * bits) & (self.parities - 1))
+            .map(move |j| parity as usize >> (j * bits) & (self.parities - 1))
     }
 }
 
@@ -35,11 +37,15 @@ pub struct Branch {
     /// The state at which it ends.
     pub next: Symbol,
     /// Its parity symbols side by side, the first in the high bits.
-    pub parity: Symbol,
+    pub parity: u32,
 }
 
 pub(crate) mod private {
-    pub trait Sealed {}
+    pub trait Sealed {
+        fn as_memory1(&self) -> Option<&crate::Memory1> {
+            None
+        }
+    }
 }
 
 /// A systematic convolutional encoder that is linear over GF(2), as a state machine.
@@ -51,6 +57,12 @@ pub trait Trellis: private::Sealed + Clone + Send + Sync {
     /// Its cells of memory, which is how many steps can lead any state to 0.
     fn memory(&self) -> usize;
 
-    /// The transition that `input` causes from `state`. Bits beyond their alphabets are ignored.
+    /// The transition that `input` causes from `state` at step 0. Bits beyond their alphabets are ignored.
     fn branch(&self, state: Symbol, input: Symbol) -> Branch;
+
+    /// The same at any step.
+    #[inline]
+    fn branch_at(&self, _step: usize, state: Symbol, input: Symbol) -> Branch {
+        self.branch(state, input)
+    }
 }

@@ -1,5 +1,5 @@
 use nbtc_codec::{CodecError, SoftFormat, Symbol};
-use nbtc_trellis::TrellisError;
+use nbtc_trellis::{Memory1, TrellisError};
 
 use crate::TurboOptions;
 
@@ -42,13 +42,29 @@ pub enum TurboError {
         "puncturing needs {per_step} masks, none empty: one for each systematic symbol of a step, and then each parity"
     )]
     Masks { per_step: usize },
-    #[error("the masks send {sent} symbols for a message of {message}: send more")]
-    Overpunctured { sent: usize, message: usize },
+    #[error("{sent} bits cannot carry the message: send at least {needed}")]
+    Overpunctured { sent: usize, needed: usize },
+    #[error("the message cannot have {message_bits} bits: use 1 to {most}, or more symbols")]
+    Shortening { message_bits: usize, most: usize },
+    #[error("an encoder cannot have {parities} parities: use 1 to {}", Memory1::MAX_PARITIES)]
+    Parities { parities: usize },
+    #[error(
+        "the two encoders differ in their inputs, states or parities: give them the same shape"
+    )]
+    Shapes,
+    #[error(
+        "the serial form needs two tail-biting accumulators with one parity each: use those, or the parallel form"
+    )]
+    NotSerial,
+    #[error(
+        "the two SISOs differ in their arithmetic or their lanes: use the table-driven form for both"
+    )]
+    UnlikeSisos,
     #[error(
         "the decoders cannot exchange groups of {bits} bits: use a divisor of a symbol's {symbol_bits}"
     )]
     ExchangedBits { bits: usize, symbol_bits: usize },
-    #[error("the SISO was built for another trellis: build it from this code's encoder")]
+    #[error("the SISO was built for another trellis: build one from each of this code's encoders")]
     OtherTrellis,
     #[error("the SISO computes in {cost} but asks for {format}: make its soft format match")]
     SisoFormat { cost: &'static str, format: SoftFormat },

@@ -41,7 +41,7 @@ mod termination;
 mod transform;
 mod wiring;
 
-pub use code::TurboCode;
+pub use code::{TurboCode, seeded_accumulators, seeded_serial_accumulators};
 pub use decoder::TurboDecoder;
 pub use error::TurboError;
 pub use options::{Stop, TurboOptions};

@@ -47,42 +47,42 @@ pub(crate) struct Precoder {
 }
 
 impl Precoder {
-    /// The precoder that leads the first `encoders` encoders to state 0. For both, Γ must be linear.
+    /// The precoder that leads the first encoder, or both, to state 0. For both, Γ must be linear.
     pub(crate) fn new(
-        trellis: &impl Trellis,
+        trellises: &[impl Trellis],
         wiring: Wiring,
         interleaver: &Interleaver,
         transform: &Transform,
-        encoders: usize,
     ) -> Self {
         let (word_bits, len) = (wiring.input_symbols * wiring.symbol_bits, wiring.len);
         // What each input bit adds to the end states, word by word and from each word's lowest bit.
         let mut effects = vec![0; len * word_bits];
-        let mut responses: Vec<Symbol> =
-            (0..word_bits).map(|bit| trellis.branch(Symbol::ZERO, Symbol(1 << bit)).next).collect();
-        for step in (0..len).rev() {
-            let response = |word: Symbol| {
-                let set = responses.iter().enumerate().filter(|(bit, _)| word.0 >> bit & 1 == 1);
-                set.fold(0, |states, (_, state)| states ^ EndStates::from(state.0))
-            };
-            let table = &transform.tables()[step % transform.tables().len()];
-            for bit in 0..word_bits {
-                effects[step * word_bits + bit] ^= response(Symbol(1 << bit));
-                if encoders == 2 {
-                    effects[interleaver.positions()[step] * word_bits + bit] ^=
-                        response(table[1 << bit]) << 16;
+        for (encoder, trellis) in trellises.iter().enumerate() {
+            let mut responses: Vec<Symbol> = (0..word_bits)
+                .map(|bit| trellis.branch(Symbol::ZERO, Symbol(1 << bit)).next)
+                .collect();
+            for step in (0..len).rev() {
+                let table = &transform.tables()[step % transform.tables().len()];
+                let position = if encoder == 0 { step } else { interleaver.positions()[step] };
+                for bit in 0..word_bits {
+                    let word = if encoder == 0 { 1 << bit } else { table[1 << bit].0 };
+                    let set = responses.iter().enumerate().filter(|(bit, _)| word >> bit & 1 == 1);
+                    let response =
+                        set.fold(0, |states, (_, state)| states ^ EndStates::from(state.0));
+                    effects[position * word_bits + bit] ^= response << (16 * encoder);
                 }
+                // Only memory 1 is time-variant, and there the steps commute.
+                responses
+                    .iter_mut()
+                    .for_each(|state| *state = trellis.branch_at(step, *state, Symbol::ZERO).next);
             }
-            responses
-                .iter_mut()
-                .for_each(|state| *state = trellis.branch(*state, Symbol::ZERO).next);
         }
 
         // The paper's places come first: each encoder's last words, one symbol from each.
-        let last = len.saturating_sub(trellis.memory())..len;
+        let last = len.saturating_sub(trellises[0].memory())..len;
         let last: Vec<usize> = last
             .clone()
-            .chain(interleaver.positions()[last].iter().copied().filter(|_| encoders == 2))
+            .chain(interleaver.positions()[last].iter().copied().filter(|_| trellises.len() == 2))
             .collect();
         let preferred = (0..wiring.input_symbols)
             .flat_map(|slot| last.iter().map(move |word| word * wiring.input_symbols + slot));

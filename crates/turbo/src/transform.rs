@@ -1,5 +1,7 @@
 use nbtc_codec::Symbol;
 
+use nbtc_interleaver::Interleaver;
+
 use crate::TurboError;
 
 /// The symbol transformation Γ: a bijection on the second encoder's inputs, which may change from
@@ -37,7 +39,15 @@ impl Transform {
         Ok(Self { tables })
     }
 
-    pub(crate) fn identity(alphabet: usize) -> Self {
+    /// A random table on `alphabet` symbols, of which there may be up to 4096. A seed gives the same one in every release.
+    pub fn random(alphabet: usize, seed: u64) -> Result<Self, TurboError> {
+        let shuffled = Interleaver::random(alphabet.min(1 << Symbol::MAX_BITS), seed);
+        let shuffled = shuffled.map_err(|_| TurboError::EmptyTransform)?;
+        Self::new(shuffled.positions().iter().map(|&x| Symbol(x as u16)).collect())
+    }
+
+    /// The transformation that changes none of `alphabet` symbols.
+    pub fn identity(alphabet: usize) -> Self {
         Self { tables: vec![(0..alphabet as u16).map(Symbol).collect()] }
     }
 

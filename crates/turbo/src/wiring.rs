@@ -9,26 +9,41 @@ pub(crate) struct Wiring {
     /// The symbols in one input of the trellis.
     pub(crate) input_symbols: usize,
     pub(crate) parity_count: usize,
+    /// Two, or one in a convolutional code.
+    pub(crate) encoders: usize,
     pub(crate) len: usize,
     /// The steps of each encoder's tail.
     pub(crate) tail: usize,
 }
 
 impl Wiring {
-    pub(crate) fn new(alphabets: Alphabets, len: usize, tail: usize) -> Self {
+    pub(crate) fn new(alphabets: Alphabets, encoders: usize, len: usize, tail: usize) -> Self {
         let symbol_bits = alphabets.parities.ilog2() as usize;
         let input_symbols = alphabets.inputs.ilog2() as usize / symbol_bits;
-        Self { symbol_bits, input_symbols, parity_count: alphabets.parity_count, len, tail }
+        Self {
+            symbol_bits,
+            input_symbols,
+            parity_count: alphabets.parity_count,
+            encoders,
+            len,
+            tail,
+        }
     }
 
     pub(crate) fn codeword_symbols(self) -> usize {
-        self.inputs_at(1, self.len + self.tail)
+        self.inputs_at(self.encoders - 1, self.len + self.tail)
+    }
+
+    /// The symbols of a step before the tails.
+    #[inline]
+    pub(crate) fn per_step(self) -> usize {
+        self.input_symbols + self.encoders * self.parity_count
     }
 
     /// The first symbol of an input. Before its tail, only encoder 0 sends its inputs.
     #[inline]
     pub(crate) fn inputs_at(self, encoder: usize, step: usize) -> usize {
-        let body = step.min(self.len) * (self.input_symbols + 2 * self.parity_count);
+        let body = step.min(self.len) * self.per_step();
         let tail_steps = step.checked_sub(self.len).map_or(0, |past| encoder * self.tail + past);
         body + tail_steps * (self.input_symbols + self.parity_count)
     }
@@ -48,9 +63,10 @@ impl Wiring {
 
     /// The inverse of `join`.
     #[inline]
-    pub(crate) fn split(self, word: Symbol, symbols: &mut [Symbol]) {
+    pub(crate) fn split(self, word: u32, symbols: &mut [Symbol]) {
         for (j, symbol) in symbols.iter_mut().rev().enumerate() {
-            *symbol = Symbol(word.0 >> (j * self.symbol_bits) & ((1 << self.symbol_bits) - 1));
+            *symbol =
+                Symbol((word >> (j * self.symbol_bits)) as u16 & ((1 << self.symbol_bits) - 1));
         }
     }
 }

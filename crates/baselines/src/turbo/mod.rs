@@ -4,7 +4,6 @@ mod dvb_rcs2;
 mod error;
 mod lte;
 mod octal;
-mod placement;
 
 use nbtc_codec::Symbol;
 use nbtc_gf::Field;
@@ -14,7 +13,6 @@ pub use self::dvb_rcs2::{dvb_rcs2, dvb_rcs2_puncturing};
 pub use self::error::BinaryTurboError;
 pub use self::lte::{lte_rate_matching, lte_turbo};
 pub use self::octal::binary_encoder;
-pub use self::placement::BitPlacement;
 
 /// The encoder over GF(2) whose matrix has these rows of `columns` bits, the first in the high bit.
 fn encoder_of_rows(

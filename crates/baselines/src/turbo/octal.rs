@@ -71,7 +71,7 @@ mod tests {
             };
             for (shift, forward) in [1, 0].into_iter().zip(forward) {
                 prop_assert_eq!(
-                    times(&mut path.iter().map(|branch| branch.parity.0 >> shift & 1), feedback),
+                    times(&mut path.iter().map(|branch| (branch.parity >> shift & 1) as u16), feedback),
                     times(&mut path.iter().map(|branch| branch.input.0), forward)
                 );
             }

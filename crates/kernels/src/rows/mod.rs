@@ -14,7 +14,8 @@ pub use lane::Lane;
 pub use permutation::Permutation;
 pub use plan::{RowKernel, RowPlan};
 pub use probability::{
-    ProbabilityRange, TRANSFORM_ROUND_OFF, greatest_of_lanes, take_costs, take_costs_from,
+    ProbabilityRange, TRANSFORM_ROUND_OFF, greatest_of_lanes, least_of_lanes, take_costs,
+    take_costs_from,
 };
 pub use shifted::Shifted;
 pub use sort::sort_row;

@@ -22,6 +22,16 @@ const fn power_of_two(exponent: i32) -> f32 {
     f32::from_bits(((127 + exponent) as u32) << 23)
 }
 
+/// The least of each lane.
+#[inline(always)]
+pub fn least_of_lanes<I: Isa>(isa: I, row: &[f32]) -> I::F32 {
+    let mut least = I::F32::load(isa, row, 0);
+    for values in row.chunks_exact(I::F32::LEN).skip(1) {
+        least = least.min(I::F32::load(isa, values, 0));
+    }
+    least
+}
+
 /// The greatest of each lane.
 #[inline(always)]
 pub fn greatest_of_lanes<I: Isa>(isa: I, row: &[f32]) -> I::F32 {

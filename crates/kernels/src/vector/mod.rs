@@ -2,10 +2,12 @@
 
 mod float;
 mod packed;
+mod signed;
 mod single;
 
 pub use float::FloatVector;
 pub(crate) use packed::Packed;
+pub use signed::{Signed, SignedVector};
 pub(crate) use single::Single;
 
 use crate::Factor;
@@ -26,7 +28,7 @@ pub trait Vector<T, I>: Copy {
 
     /// The sum, which saturates for integers.
     fn plus(self, other: Self) -> Self;
-    /// The difference. Integers must not go below zero.
+    /// The difference. Integers must stay in their range.
     fn minus(self, other: Self) -> Self;
     /// The product.
     fn times(self, other: Self) -> Self;

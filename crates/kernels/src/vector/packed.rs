@@ -196,7 +196,8 @@ macro_rules! integer_vector {
             fn scaled(self, factor: Factor) -> Self {
                 let pairs: V::Widened = self.0.bitcast();
                 let factor = <$wider>::from(factor.in_256ths);
-                let even = ((pairs & <$wider>::from(<$integer>::MAX)) * factor + 128) >> 8;
+                let even = ((pairs << <$integer>::BITS >> <$integer>::BITS) * factor + 128) >> 8;
+                let even = even & ((1 << <$integer>::BITS) - 1);
                 let odd = ((pairs >> <$integer>::BITS) * factor + 128) >> 8;
                 Self((even | odd << <$integer>::BITS).bitcast())
             }
@@ -206,3 +207,4 @@ macro_rules! integer_vector {
 
 integer_vector!(u8, u16);
 integer_vector!(u16, u32);
+integer_vector!(i16, i32);

@@ -32,11 +32,11 @@ fn search(field: &Field, weight: usize, draws: &mut Draws) -> Vec<Symbol> {
     let nonzero = |draws: &mut Draws| Symbol(1 + draws.below(field.order() - 1) as u16);
     let descend = |_| {
         let mut set: Vec<Symbol> = (0..weight).map(|_| nonzero(draws)).collect();
-        let mut score = light_words(field, &set);
+        let mut score = field.light_words(&set);
         for _ in 0..trials {
             let mut trial = set.clone();
             trial[draws.below(weight)] = nonzero(draws);
-            let trial_score = light_words(field, &trial);
+            let trial_score = field.light_words(&trial);
             if trial_score <= score {
                 (set, score) = (trial, trial_score);
             }
@@ -44,21 +44,4 @@ fn search(field: &Field, weight: usize, draws: &mut Draws) -> Vec<Symbol> {
         (score, set)
     };
     (0..STARTS).map(descend).min().expect("there are starts").1
-}
-
-/// How many words of two bits, and of three, satisfy the check with these coefficients.
-pub(super) fn light_words(field: &Field, set: &[Symbol]) -> [usize; 2] {
-    let of_bits =
-        |&value| (0..field.symbol_bits()).map(move |bit| field.mul(value, Symbol(1 << bit)));
-    let syndromes: Vec<Symbol> = set.iter().flat_map(of_bits).collect();
-    let (mut earlier, mut words) = (vec![0; field.order()], [0, 0]);
-    for (index, &middle) in syndromes.iter().enumerate() {
-        words[0] += earlier[middle.index()];
-        words[1] += syndromes[index + 1..]
-            .iter()
-            .map(|&last| earlier[(middle + last).index()])
-            .sum::<usize>();
-        earlier[middle.index()] += 1;
-    }
-    words
 }

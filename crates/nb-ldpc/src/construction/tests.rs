@@ -1,9 +1,8 @@
 use nbtc_gf::Symbol;
-use nbtc_gf::strategies::{field, nonzero_symbol};
+use nbtc_gf::strategies::field;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::coefficients::light_words;
 use super::*;
 use crate::{Beidou, LdpcCode};
 
@@ -30,8 +29,8 @@ fn girths_are_large() {
 fn rows_have_binary_images_as_good_as_beidous() {
     let ours = Construction::regular(88, 44, 2).unwrap().build(gf64(), 1).unwrap();
     let theirs = Beidou::B1cSubframe3.matrix();
-    let best = (0..44).map(|row| light_words(&gf64(), &values(&theirs, row))).min().unwrap();
-    assert!(light_words(&gf64(), &values(&ours, 0)) <= best);
+    let best = (0..44).map(|row| gf64().light_words(&values(&theirs, row))).min().unwrap();
+    assert!(gf64().light_words(&values(&ours, 0)) <= best);
 }
 
 #[test]
@@ -83,17 +82,5 @@ proptest! {
         prop_assert_eq!(found, weights);
         let mean = matrix.entries().len() as f64 / rows as f64;
         prop_assert!((0..rows).all(|row| (matrix.row(row).len() as f64 - mean).abs() < 1.0));
-    }
-
-    #[test]
-    fn light_words_equal_an_enumeration(
-        (field, set) in field(1..=4).prop_flat_map(|field| (Just(field.clone()), vec(nonzero_symbol(&field), 3))),
-    ) {
-        let (bits, mut expected) = (field.symbol_bits(), [0, 0]);
-        for word in (0..1u16 << (3 * bits)).filter(|word| (2..=3).contains(&word.count_ones())) {
-            let term = |i: usize| field.mul(set[i], Symbol((word >> (i * bits)) % (1 << bits)));
-            expected[word.count_ones() as usize - 2] += usize::from(term(0) + term(1) == term(2));
-        }
-        prop_assert_eq!(light_words(&field, &set), expected);
     }
 }

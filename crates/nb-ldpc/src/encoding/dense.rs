@@ -2,26 +2,6 @@
 
 use nbtc_gf::{Field, Symbol};
 
-/// The multiplication table, which needs no branch for zero.
-#[derive(Debug)]
-pub(super) struct Products {
-    order: usize,
-    table: Vec<Symbol>,
-}
-
-impl Products {
-    pub(super) fn new(field: &Field) -> Self {
-        let row = |a| field.elements().map(move |b| field.mul(a, b));
-        Self { order: field.order(), table: field.elements().flat_map(row).collect() }
-    }
-
-    /// `factor` times each element.
-    #[inline]
-    pub(super) fn of(&self, factor: Symbol) -> &[Symbol] {
-        &self.table[factor.index() * self.order..][..self.order]
-    }
-}
-
 /// Gauss-Jordan elimination with pivots in the first `columns` columns, as early as they can be.
 /// Returns the pivot of each row that has one; those rows come first.
 pub(super) fn reduce(field: &Field, rows: &mut [Vec<Symbol>], columns: usize) -> Vec<usize> {

@@ -11,9 +11,9 @@
 mod dense;
 mod triangle;
 
-use nbtc_gf::Symbol;
+use nbtc_gf::{Products, Symbol};
 
-use self::dense::{Products, reduce};
+use self::dense::reduce;
 use self::triangle::Triangle;
 use crate::{LdpcError, ParityCheck};
 

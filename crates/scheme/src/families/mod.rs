@@ -1,7 +1,9 @@
 //! The `code` and `decoder` sections, one module for each `code.kind`.
 
+mod binary_turbo;
 mod ldpc;
 mod ldpc_matrix;
+mod memory1;
 mod mnbtc;
 mod turbo;
 mod turbo_decoder;
@@ -10,6 +12,7 @@ mod uncoded;
 use std::sync::Arc;
 
 use nbtc_codec::{Backend, Decoder, Encoder, Layout};
+use nbtc_modem::Constellation;
 
 pub(crate) use self::ldpc_matrix::MATRIX_KEYS;
 pub(crate) use self::turbo_decoder::FIXED_POINT_KEYS;
@@ -32,7 +35,8 @@ pub(crate) trait Code {
         backend: Backend,
     ) -> Result<DecoderRecipe, SchemeError>;
 
-    fn layout(&self) -> Layout {
+    /// Where the place of a bit in a label matters, it depends on the constellation.
+    fn layout(&self, _: &Constellation) -> Layout {
         Layout::whole(self.encoder().dimensions())
     }
 
@@ -47,18 +51,33 @@ pub(crate) struct DecoderRecipe {
     pub(crate) facts: Facts,
 }
 
-pub(crate) fn read_code(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> {
-    type Read = fn(&mut Section) -> Result<Box<dyn Code>, SchemeError>;
+/// `label_bits` is the size of the constellation, if the scheme names one.
+pub(crate) fn read_code(
+    section: &mut Section,
+    label_bits: Option<usize>,
+) -> Result<Box<dyn Code>, SchemeError> {
+    type Read<'a> = &'a dyn Fn(&mut Section) -> Result<Box<dyn Code>, SchemeError>;
     let kinds: &[(&str, Read)] = &[
-        ("turbo", turbo::read),
-        ("mnbtc", mnbtc::read),
-        ("ldpc", ldpc::read),
-        ("serial-ldpc", ldpc::read_concatenated::<true>),
-        ("parallel-ldpc", ldpc::read_concatenated::<false>),
-        ("uncoded", uncoded::read),
+        ("turbo", &|section| memory1::read_turbo(section, label_bits)),
+        ("convolutional", &memory1::read_convolutional),
+        ("mnbtc", &mnbtc::read),
+        ("ldpc", &ldpc::read),
+        ("serial-ldpc", &ldpc::read_concatenated::<true>),
+        ("parallel-ldpc", &ldpc::read_concatenated::<false>),
+        ("binary-turbo", &binary_turbo::read),
+        ("lte-turbo", &binary_turbo::read_lte),
+        ("dvb-rcs2", &binary_turbo::read_dvb_rcs2),
+        ("uncoded", &uncoded::read),
     ];
-    section.allow(
-        &[&["kind"], turbo::KEYS, mnbtc::KEYS, MATRIX_KEYS, ldpc::KEYS, uncoded::KEYS].concat(),
-    )?;
+    let keys = [
+        &["kind"],
+        turbo::KEYS,
+        memory1::KEYS,
+        mnbtc::KEYS,
+        MATRIX_KEYS,
+        ldpc::KEYS,
+        binary_turbo::KEYS,
+    ];
+    section.allow(&keys.concat())?;
     section.required_choice("kind", kinds)?(section)
 }

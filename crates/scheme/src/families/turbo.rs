@@ -1,27 +1,30 @@
-//! `kind = "turbo"`, and the keys that it shares with `kind = "mnbtc"`.
+//! The keys that all turbo codes share.
 
 use std::sync::Arc;
 
 use nbtc_codec::{Backend, Encoder, Layout, Symbol};
 use nbtc_interleaver::Interleaver;
-use nbtc_trellis::{Block, Memory1, Termination, Trellis};
+use nbtc_modem::{BitPlacement, Constellation};
+use nbtc_trellis::{Block, Termination, Trellis};
 use nbtc_turbo::{Transform, TurboCode, TurboError, TurboTermination};
 use toml::Value;
 
-use super::{Code, DecoderRecipe, Facts, turbo_decoder};
+use super::{Code, DecoderRecipe, Facts};
 use crate::SchemeError;
-use crate::parts::{describe_field, read_crc, read_field, read_interleaver};
+use crate::parts::{read_crc, read_interleaver};
 use crate::section::Section;
 
 pub(super) const KEYS: &[&str] = &[
     "field",
-    "coefficients",
-    "symbols",
     "termination",
     "interleaver",
     "transform",
     "crc",
+    "bits",
+    "coded_bits",
     "puncture",
+    "puncture_bits",
+    "placement",
 ];
 
 type ReadDecoder<T> =
@@ -29,32 +32,11 @@ type ReadDecoder<T> =
 
 struct Turbo<T> {
     code: Arc<TurboCode<T>>,
+    /// Before the placement.
     layout: Layout,
+    placement: BitPlacement,
     facts: Facts,
     read_decoder: ReadDecoder<T>,
-}
-
-pub(super) fn read(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> {
-    let field = read_field(section, 4..=256)?;
-    let coefficients = <[u16; 3]>::try_from(section.required::<Vec<u16>>("coefficients")?)
-        .map_err(|_| section.invalid("coefficients", "give three, as [a1, a2, a3]"))?;
-    let encoder = Memory1::new(field.clone(), coefficients.map(Symbol))
-        .map_err(|error| section.refuse(error))?;
-    let mut facts = vec![
-        ("code", format!("turbo over {}", describe_field(&field))),
-        ("encoders", format!("memory 1, coefficients {coefficients:?}")),
-    ];
-    let (interleaver, termination) = read_block(section, &encoder, "symbols", &mut facts)?;
-    let code = match read_tables(section)? {
-        Some(transform) => TurboCode::with_transform(encoder, interleaver, transform, termination),
-        None => {
-            section.choice("transform", &[("identity", ())]).map_err(|_| {
-                section.invalid("transform", "use \"identity\", or a table as a list")
-            })?;
-            TurboCode::new(encoder, interleaver, termination)
-        }
-    };
-    finish(section, code, facts, turbo_decoder::read_memory1)
 }
 
 /// Reads the length under `len_key`, the termination and the interleaver.
@@ -64,9 +46,20 @@ pub(super) fn read_block<T: Trellis>(
     len_key: &str,
     facts: &mut Facts,
 ) -> Result<(Interleaver, TurboTermination), SchemeError> {
-    use TurboTermination::*;
     let len = section.required(len_key)?;
     TurboCode::check_len(encoder, len).map_err(|error| section.invalid(len_key, error))?;
+    let (termination, termination_name) = read_termination(section)?;
+    let (interleaver, interleaver_name) = read_interleaver(section, len)?;
+    refuse_unbitten_lte(section, encoder, len_key, &interleaver, termination)?;
+    facts.extend([("termination", termination_name.to_owned()), ("interleaver", interleaver_name)]);
+    Ok((interleaver, termination))
+}
+
+/// Also returns it in words.
+pub(super) fn read_termination(
+    section: &mut Section,
+) -> Result<(TurboTermination, &'static str), SchemeError> {
+    use TurboTermination::*;
     let tails = (Uninterleaved, "a tail for each encoder");
     let terminations = [
         ("tail-biting", (TailBiting, "tail-biting")),
@@ -75,79 +68,144 @@ pub(super) fn read_block<T: Trellis>(
         ("uninterleaved", tails),
         ("zero", tails),
     ];
-    let (termination, termination_name) = section.choice("termination", &terminations)?;
-    let (interleaver, interleaver_name) = read_interleaver(section, len)?;
+    section.choice("termination", &terminations)
+}
+
+/// Where tail-biting fails, the trellis would suggest the neighbouring lengths, which have no LTE interleaver.
+pub(super) fn refuse_unbitten_lte<T: Trellis>(
+    section: &Section,
+    encoder: &T,
+    len_key: &str,
+    interleaver: &Interleaver,
+    termination: TurboTermination,
+) -> Result<(), SchemeError> {
+    let len = interleaver.len();
     let bites = |len| Block::new(encoder.clone(), len, Termination::TailBiting).is_ok();
-    if termination == TailBiting
-        && Interleaver::lte(len).as_ref() == Ok(&interleaver)
-        && !bites(len)
+    if termination != TurboTermination::TailBiting
+        || Interleaver::lte(len).as_ref() != Ok(interleaver)
+        || bites(len)
     {
-        // The neighbouring lengths, which the trellis would suggest, have no LTE interleaver.
-        let mut nearest = (1..=128).flat_map(|gap| [len.saturating_sub(gap), len + gap]);
-        if let Some(other) = nearest.find(|&other| Interleaver::lte(other).is_ok() && bites(other))
-        {
-            let reason = format_args!(
-                "tail-biting has no circular state for {len} steps: use {other}, or another termination"
-            );
-            return Err(section.invalid(len_key, reason));
-        }
+        return Ok(());
     }
-    facts.extend([("termination", termination_name.to_owned()), ("interleaver", interleaver_name)]);
-    Ok((interleaver, termination))
+    let mut nearest = (1..=128).flat_map(|gap| [len.saturating_sub(gap), len + gap]);
+    nearest.find(|&other| Interleaver::lte(other).is_ok() && bites(other)).map_or(Ok(()), |other| {
+        let reason = format!(
+            "tail-biting has no circular state for {len} steps: use {other}, or another termination"
+        );
+        Err(section.invalid(len_key, reason))
+    })
 }
 
 /// The transformation, if it is given as a table or as a list of tables that take turns.
 pub(super) fn read_tables(section: &mut Section) -> Result<Option<Transform>, SchemeError> {
-    let tables: Vec<Vec<u16>> = match section.peek("transform") {
-        Some(Value::Array(list)) if list.first().is_some_and(Value::is_array) => {
-            section.required("transform")?
-        }
-        Some(Value::Array(_)) => vec![section.required("transform")?],
-        _ => return Ok(None),
-    };
-    Transform::periodic(symbol_rows(tables))
-        .map(Some)
-        .map_err(|error| section.invalid("transform", error))
+    if !section.peek("transform").is_some_and(Value::is_array) {
+        return Ok(None);
+    }
+    let tables = symbol_rows(section.list_or_lists("transform")?);
+    Transform::periodic(tables).map(Some).map_err(|error| section.invalid("transform", error))
 }
 
 pub(super) fn symbol_rows(rows: Vec<Vec<u16>>) -> Vec<Vec<Symbol>> {
     rows.into_iter().map(|row| row.into_iter().map(Symbol).collect()).collect()
 }
 
-/// Reads the CRC and the puncturing.
+/// Reads the CRC, the shortening and what is sent, for a code over symbols.
 pub(super) fn finish<T: Trellis + 'static>(
     section: &mut Section,
     code: Result<TurboCode<T>, TurboError>,
     mut facts: Facts,
     read_decoder: ReadDecoder<T>,
 ) -> Result<Box<dyn Code>, SchemeError> {
-    let mut code = code.map_err(|error| section.refuse(error))?;
-    facts.push(("transform", describe_transform(code.transform())));
+    let code = code.map_err(|error| section.refuse(error))?;
+    facts
+        .extend(code.second_trellis().map(|_| ("transform", describe_transform(code.transform()))));
+    let mut code = add_crc(section, code, &mut facts)?;
+    if let Some(bits) = section.optional("bits")? {
+        code = code.shortened(bits).map_err(|error| section.invalid("bits", error))?;
+    }
+    let placement = if section.peek("puncture_bits").is_some() {
+        BitPlacement::WholeSymbols
+    } else {
+        BitPlacement::InOrder
+    };
+    let layout = read_puncturing(section, &code)?;
+    place(section, code, layout, placement, facts, read_decoder)
+}
+
+/// Reads the placement, whose default is `placement`.
+pub(super) fn place<T: Trellis + 'static>(
+    section: &mut Section,
+    code: TurboCode<T>,
+    layout: Layout,
+    placement: BitPlacement,
+    mut facts: Facts,
+    read_decoder: ReadDecoder<T>,
+) -> Result<Box<dyn Code>, SchemeError> {
+    use BitPlacement::*;
+    let mut placements = [
+        ("in-order", (InOrder, "")),
+        (
+            "systematic-first",
+            (SystematicFirst, "systematic bits on a label's most reliable bits, if it has any"),
+        ),
+        ("interleaved", (Interleaved, "all bits interleaved alike")),
+        (
+            "whole-symbols",
+            (WholeSymbols, "whole symbols on their own points, then the other bits axis by axis"),
+        ),
+        ("ss", (StrongSystematic, "")),
+        ("sp", (StrongParity, "")),
+    ];
+    placements.sort_by_key(|(_, (other, _))| *other != placement);
+    let (placement, description) = section.choice("placement", &placements)?;
+    facts.extend((placement != InOrder).then(|| ("placement", description.to_owned())));
+    Ok(Box::new(Turbo { code: Arc::new(code), layout, placement, facts, read_decoder }))
+}
+
+/// Reads the CRC, and notes which inputs are not message.
+pub(super) fn add_crc<T: Trellis>(
+    section: &mut Section,
+    code: TurboCode<T>,
+    facts: &mut Facts,
+) -> Result<TurboCode<T>, SchemeError> {
     if !code.redundant_symbols().is_empty() {
         facts.push(("redundant", format!("systematic symbols {:?}", code.redundant_symbols())));
     }
-    if let Some(crc) = read_crc(section)? {
-        facts.push(("CRC", format!("{} bits, polynomial {:#x}", crc.bits(), crc.polynomial())));
-        code = code.with_crc(crc).map_err(|error| section.invalid("crc", error))?;
-    }
-    let layout = match read_masks(section)? {
-        Some(masks) => {
-            code.punctured(&masks).map_err(|error| section.invalid("puncture", error))?
-        }
-        None => Layout::whole(code.dimensions()),
-    };
-    Ok(Box::new(Turbo { code: Arc::new(code), layout, facts, read_decoder }))
+    let Some(crc) = read_crc(section)? else { return Ok(code) };
+    facts.push(("CRC", format!("{} bits, polynomial {:#x}", crc.bits(), crc.polynomial())));
+    code.with_crc(crc).map_err(|error| section.invalid("crc", error))
 }
 
-fn read_masks(section: &mut Section) -> Result<Option<Vec<Vec<bool>>>, SchemeError> {
-    let Some(masks) = section.optional::<Vec<String>>("puncture")? else { return Ok(None) };
+/// Reads whichever of the three keys says what is sent.
+pub(super) fn read_puncturing<T: Trellis>(
+    section: &mut Section,
+    code: &TurboCode<T>,
+) -> Result<Layout, SchemeError> {
+    let keys = ["puncture", "puncture_bits", "coded_bits"];
+    let (key, layout) =
+        match Vec::from_iter(keys.into_iter().filter(|key| section.peek(key).is_some()))[..] {
+            [] => return Ok(code.layout()),
+            [key @ "puncture"] => (key, code.punctured(&read_masks(section, key)?)),
+            [key @ "puncture_bits"] => (key, code.punctured_bits(&read_masks(section, key)?)),
+            [key] => (key, code.rate_matched(section.required(key)?)),
+            [first, second, ..] => {
+                return Err(section.invalid(
+                    second,
+                    format_args!("code.{first} says what is sent too: give only one"),
+                ));
+            }
+        };
+    layout.map_err(|error| section.invalid(key, error))
+}
+
+fn read_masks(section: &mut Section, key: &str) -> Result<Vec<Vec<bool>>, SchemeError> {
     let mask = |text: &String| {
-        text.chars().map(|c| c.to_digit(2).map(|digit| digit == 1)).collect::<Option<Vec<bool>>>()
+        let digits = text.chars().filter(|&it| it != ' ');
+        digits.map(|it| it.to_digit(2).map(|digit| digit == 1)).collect::<Option<Vec<bool>>>()
     };
-    let masks = masks.iter().map(mask).collect::<Option<_>>();
-    masks.map(Some).ok_or_else(|| {
-        section
-            .invalid("puncture", "write each mask with the digits 1 for sent and 0 for punctured")
+    let masks = section.required::<Vec<String>>(key)?.iter().map(mask).collect::<Option<_>>();
+    masks.ok_or_else(|| {
+        section.invalid(key, "write each mask with the digits 1 for sent and 0 for punctured")
     })
 }
 
@@ -164,8 +222,8 @@ impl<T: Trellis + 'static> Code for Turbo<T> {
         self.code.clone()
     }
 
-    fn layout(&self) -> Layout {
-        self.layout.clone()
+    fn layout(&self, constellation: &Constellation) -> Layout {
+        self.placement.apply(&self.layout, constellation, |symbol| self.code.is_systematic(symbol))
     }
 
     fn facts(&self) -> Facts {

@@ -76,38 +76,44 @@ pub(super) fn read_memory1(
         ("bubble", Algorithm::Bubble),
         ("map", Algorithm::Map),
     ];
-    let (encoder, min_sum) = (code.trellis(), TurboOptions::default());
+    let encoders = [code.trellis(), code.second_trellis().unwrap_or(code.trellis())];
+    let min_sum = TurboOptions::default();
     match section.choice("algorithm", &algorithms)? {
+        Algorithm::MinLogMap if !encoders.iter().all(|it| it.has_proportional_parities()) => {
+            read_general(section, code, backend, false, min_sum)
+        }
         Algorithm::MinLogMap => with_arithmetic!(section, |arithmetic| {
-            let siso = MinLogMap::with_backend(encoder, arithmetic, backend);
-            read_loop(section, code, siso, "Min-Log-MAP", min_sum)
+            let sisos = encoders.map(|it| MinLogMap::with_backend(it, arithmetic, backend));
+            read_loop(section, code, sisos, "Min-Log-MAP", min_sum)
         }),
         Algorithm::Bubble => {
-            let options = read_bubble(section, encoder.field().order())?;
-            let name = "bubble check";
+            let options = read_bubble(section, code.trellis().field().order())?;
             with_arithmetic!(section, |arithmetic| {
-                let siso = Bubble::with_backend(encoder, arithmetic, options, backend)
-                    .map_err(|error| section.refuse(error))?;
-                read_loop(section, code, siso, name, min_sum)
+                let siso = |it| {
+                    Bubble::with_backend(it, arithmetic, options, backend)
+                        .map_err(|error| section.refuse(error))
+                };
+                let sisos = [siso(encoders[0])?, siso(encoders[1])?];
+                read_loop(section, code, sisos, "bubble check", min_sum)
             })
         }
         Algorithm::Map => {
-            section.choice("arithmetic", &[("f32", ())])?;
+            let are_accumulators = encoders.iter().all(|it| it.is_accumulator());
             let forms = [("transform", true), ("dense", false)];
-            let forms = if encoder.is_accumulator() { forms } else { [forms[1], forms[0]] };
-            let by_transform = section.choice("form", &forms)?;
-            if by_transform && !encoder.is_accumulator() {
+            if !section
+                .choice("form", &if are_accumulators { forms } else { [forms[1], forms[0]] })?
+            {
+                return read_general(section, code, backend, true, min_sum);
+            }
+            if !are_accumulators {
                 return Err(section.invalid(
                     "form",
                     "the transform needs an accumulator, with a3 = 0: use dense",
                 ));
             }
-            let (siso, name) = if by_transform {
-                (Map::with_backend(encoder, backend), "MAP by transform")
-            } else {
-                (Map::dense(encoder, backend), "dense MAP")
-            };
-            read_loop(section, code, siso, name, exact(min_sum))
+            section.choice("arithmetic", &[("f32", ())])?;
+            let sisos = encoders.map(|it| Map::with_backend(it, backend));
+            read_loop(section, code, sisos, "MAP by transform", exact(min_sum))
         }
     }
 }
@@ -117,8 +123,7 @@ pub(super) fn read_multi_input(
     code: &Arc<TurboCode<MultiInput>>,
     backend: Backend,
 ) -> Result<DecoderRecipe, SchemeError> {
-    section.allow(&[LOOP_KEYS, FIXED_POINT_KEYS, ALGORITHM_KEYS].concat())?;
-    let is_exact = section.choice("algorithm", &[("min-log-map", false), ("map", true)])?;
+    let is_exact = read_is_exact(section)?;
     let (encoder, mut options) = (code.trellis(), TurboOptions::default());
     let symbol_bits = encoder.field().symbol_bits();
     let halves = Granularity::BSymbol {
@@ -135,15 +140,39 @@ pub(super) fn read_multi_input(
         *bits = section.or("b_symbol_bits", *bits)?;
     }
     options.exchanged_bits = granularity.exchanged_bits(encoder);
+    read_general(section, code, backend, is_exact, options)
+}
+
+/// Reads the algorithm of a trellis that only the table-driven decoders serve.
+pub(super) fn read_is_exact(section: &mut Section) -> Result<bool, SchemeError> {
+    section.allow(&[LOOP_KEYS, FIXED_POINT_KEYS, ALGORITHM_KEYS].concat())?;
+    section.choice("algorithm", &[("min-log-map", false), ("map", true)])
+}
+
+/// Reads the other keys for such a trellis. `options` holds the defaults.
+pub(super) fn read_general<T: Trellis + 'static>(
+    section: &mut Section,
+    code: &Arc<TurboCode<T>>,
+    backend: Backend,
+    is_exact: bool,
+    options: TurboOptions,
+) -> Result<DecoderRecipe, SchemeError> {
+    let encoders = [code.trellis(), code.second_trellis().unwrap_or(code.trellis())];
     if is_exact {
         section.choice("arithmetic", &[("f32", ())])?;
-        return read_loop(section, code, Map::dense(encoder, backend), "dense MAP", exact(options));
+        return read_loop(
+            section,
+            code,
+            encoders.map(|it| Map::dense(it, backend)),
+            "dense MAP",
+            exact(options),
+        );
     }
     with_arithmetic!(section, |arithmetic| {
         read_loop(
             section,
             code,
-            GeneralMinLogMap::with_backend(encoder, arithmetic, backend),
+            encoders.map(|it| GeneralMinLogMap::with_backend(it, arithmetic, backend)),
             "Min-Log-MAP",
             options,
         )
@@ -185,10 +214,41 @@ fn read_bubble(section: &mut Section, order: usize) -> Result<BubbleOptions, Sch
 fn read_loop<T: Trellis + 'static, S: Siso + Clone + Sync + 'static>(
     section: &mut Section,
     code: &Arc<TurboCode<T>>,
-    siso: S,
+    sisos: [S; 2],
     name: &str,
     mut options: TurboOptions,
 ) -> Result<DecoderRecipe, SchemeError> {
+    let (mut description, mut has_genie) = (format!("{name} on {}", sisos[0].soft_format()), false);
+    let mut iterations = "one pass".to_owned();
+    if code.second_trellis().is_some() {
+        let until;
+        (has_genie, until) = read_iterations(section, &mut options)?;
+        description += &format!(", extrinsics scaled by {}", options.scale);
+        iterations = format!("{}, {until}", options.iterations);
+    }
+    let code = Arc::clone(code);
+    // One SISO serves two encoders that are alike, in half the memory.
+    let make = move || match sisos[0].alphabets() == sisos[1].alphabets() {
+        true => TurboDecoder::new(&code, sisos[0].clone(), options),
+        false => TurboDecoder::with_sisos(&code, sisos.clone(), options),
+    };
+    let kernel = make().map_err(|error| section.refuse(error))?.kernel();
+    let mut facts = vec![("decoder", description), ("iterations", iterations), ("kernel", kernel)];
+    facts.extend(
+        options.exchanged_bits.map(|bits| ("exchange", format!("costs of {bits}-bit groups"))),
+    );
+    let own_keys =
+        section.resolved_among(&[&["threshold"], FIXED_POINT_KEYS, ALGORITHM_KEYS].concat());
+    facts.extend((!own_keys.is_empty()).then(|| ("settings", own_keys.join(", "))));
+    let make = Box::new(move || Box::new(make().expect("one was built above")) as _);
+    Ok(DecoderRecipe { make, has_genie, facts })
+}
+
+/// Also says whether there is a genie, and the stop rule in words.
+fn read_iterations(
+    section: &mut Section,
+    options: &mut TurboOptions,
+) -> Result<(bool, &'static str), SchemeError> {
     options.iterations = section.or("iterations", options.iterations)?;
     options.scale = section.real_or("scale", options.scale)?;
     let stops = [
@@ -210,26 +270,5 @@ fn read_loop<T: Trellis + 'static, S: Siso + Clone + Sync + 'static>(
     if let Stop::MinApp { threshold } = &mut options.stop {
         *threshold = section.real_or("threshold", *threshold)?;
     }
-
-    let decoder =
-        TurboDecoder::new(code, siso.clone(), options).map_err(|error| section.refuse(error))?;
-    let mut facts = vec![
-        (
-            "decoder",
-            format!("{name} on {}, extrinsics scaled by {}", siso.soft_format(), options.scale),
-        ),
-        ("iterations", format!("{}, {until}", options.iterations)),
-        ("kernel", decoder.kernel()),
-    ];
-    facts.extend(
-        options.exchanged_bits.map(|bits| ("exchange", format!("costs of {bits}-bit groups"))),
-    );
-    let own_keys =
-        section.resolved_among(&[&["threshold"], FIXED_POINT_KEYS, ALGORITHM_KEYS].concat());
-    facts.extend((!own_keys.is_empty()).then(|| ("settings", own_keys.join(", "))));
-    let code = Arc::clone(code);
-    let make = move || {
-        Box::new(TurboDecoder::new(&code, siso.clone(), options).expect("one was built above")) as _
-    };
-    Ok(DecoderRecipe { make: Box::new(make), has_genie, facts })
+    Ok((has_genie, until))
 }

@@ -6,8 +6,6 @@ use super::{Code, DecoderRecipe, Facts};
 use crate::SchemeError;
 use crate::section::Section;
 
-pub(super) const KEYS: &[&str] = &["bits"];
-
 pub(super) fn read(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> {
     let code = Uncoded::new(1, section.required("bits")?)
         .map_err(|error| section.invalid("bits", error))?;

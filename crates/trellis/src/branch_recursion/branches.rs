@@ -1,6 +1,6 @@
 use nbtc_codec::Symbol;
 
-use crate::Trellis;
+use crate::{Trellis, parity_labels};
 
 /// A branch as seen from one of its states. Each field is where its vector starts in a row.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +19,8 @@ pub(super) struct Branches {
     pub(super) arrivals: Vec<Edge>,
     /// State s has the arrivals from `bounds[s]` to `bounds[s + 1]`.
     pub(super) bounds: Vec<usize>,
+    /// The parities of a branch, for each place in the row of their joint metrics.
+    pub(super) labels: Vec<u32>,
     /// Whether each state has one arrival for each input, in the order of the inputs.
     pub(super) arrives_by_input: bool,
 }
@@ -28,6 +30,7 @@ impl Branches {
     /// the state that they leave.
     pub(super) fn new(trellis: &impl Trellis, frames: usize, sorts: bool) -> Self {
         let alphabets = trellis.alphabets();
+        let labels = parity_labels(trellis, 0);
         let start = |symbol: u16| u32::from(symbol) * frames as u32;
         let (mut departures, mut arrivals) = (Vec::new(), vec![Vec::new(); alphabets.states]);
         for state in 0..alphabets.states as u16 {
@@ -36,7 +39,8 @@ impl Branches {
                 let edge = Edge {
                     other_state: start(branch.next.0),
                     input: start(input),
-                    parity: start(branch.parity.0),
+                    parity: (labels.partition_point(|&label| label < branch.parity) * frames)
+                        as u32,
                 };
                 departures.push(edge);
                 arrivals[branch.next.index()].push(Edge { other_state: start(state), ..edge });
@@ -51,6 +55,6 @@ impl Branches {
             arrives_by_input &= edges.iter().map(|edge| edge.input).eq(inputs);
             bounds.push(bounds[bounds.len() - 1] + edges.len());
         }
-        Self { departures, arrivals: arrivals.concat(), bounds, arrives_by_input }
+        Self { departures, arrivals: arrivals.concat(), bounds, labels, arrives_by_input }
     }
 }

@@ -16,11 +16,18 @@ pub use self::semiring::Semiring;
 use self::step::Staging;
 use self::sweep::Sweep;
 use self::unrolled::Unrolled;
-use crate::{Alphabets, Pass, Trellis};
+use crate::{Alphabets, Pass, Reduction, Trellis};
 
-/// A SISO's tables and memory.
+/// A SISO over a table of branches.
 #[derive(Clone, Debug)]
 pub struct BranchRecursion<S: Semiring> {
+    reduction: Reduction<S::Cost>,
+    tables: Tables<S>,
+}
+
+/// The tables and memory for a trellis that is the same at every step.
+#[derive(Clone, Debug)]
+struct Tables<S: Semiring> {
     semiring: S,
     backend: Backend,
     alphabets: Alphabets,
@@ -35,27 +42,45 @@ pub struct BranchRecursion<S: Semiring> {
 impl<S: Semiring> BranchRecursion<S> {
     /// The recursion over `trellis`.
     pub fn new(trellis: &impl Trellis, semiring: S, backend: Backend) -> Self {
-        let alphabets = trellis.alphabets();
-        let frames = RowPlan::<S::Cost>::across_frames(backend, alphabets.inputs).frames();
-        Self {
-            semiring,
-            backend,
-            alphabets,
-            branches: Branches::new(trellis, frames, S::IS_MIN_SUM),
-            alphas: Aligned::default(),
-            betas: Aligned::new(2 * alphabets.states * frames),
-            staging: Staging::new(alphabets, frames),
-        }
+        let tables = match Reduction::<S::Cost>::base(trellis) {
+            Some(base) => Tables::new(&base, semiring, backend),
+            None => Tables::new(trellis, semiring, backend),
+        };
+        Self { reduction: Reduction::new(trellis, tables.row_plan()), tables }
     }
 
     /// The layout of the input rows.
     pub fn row_plan(&self) -> RowPlan<S::Cost> {
-        RowPlan::across_frames(self.backend, self.alphabets.inputs)
+        self.tables.row_plan()
     }
 
     /// Runs a pass.
-    pub fn run(&mut self, mut pass: Pass<'_, S::Cost>) -> Result<(), CodecError> {
-        let steps = pass.steps_of_frames(self.alphabets, self.row_plan().frames())?;
+    pub fn run(&mut self, pass: Pass<'_, S::Cost>) -> Result<(), CodecError> {
+        self.reduction.run(pass, |pass, steps| self.tables.run(pass, steps))
+    }
+}
+
+impl<S: Semiring> Tables<S> {
+    fn new(trellis: &impl Trellis, semiring: S, backend: Backend) -> Self {
+        let alphabets = trellis.alphabets();
+        let frames = RowPlan::<S::Cost>::across_frames(backend, alphabets.inputs).frames();
+        let branches = Branches::new(trellis, frames, S::IS_MIN_SUM);
+        Self {
+            semiring,
+            backend,
+            alphabets,
+            alphas: Aligned::default(),
+            betas: Aligned::new(2 * alphabets.states * frames),
+            staging: Staging::new(alphabets, branches.labels.len(), frames),
+            branches,
+        }
+    }
+
+    fn row_plan(&self) -> RowPlan<S::Cost> {
+        RowPlan::across_frames(self.backend, self.alphabets.inputs)
+    }
+
+    fn run(&mut self, mut pass: Pass<'_, S::Cost>, steps: usize) {
         self.alphas.grow((steps + 1) * pass.forward.len());
         self.backend.dispatch(Run { recursion: self, pass: &mut pass, steps });
 
@@ -65,12 +90,11 @@ impl<S: Semiring> BranchRecursion<S> {
         operations.acs =
             (steps * (3 + parity_sweeps)) as u64 * self.branches.departures.len() as u64;
         pass.report(operations);
-        Ok(())
     }
 }
 
 struct Run<'a, 'b, S: Semiring> {
-    recursion: &'a mut BranchRecursion<S>,
+    recursion: &'a mut Tables<S>,
     pass: &'a mut Pass<'b, S::Cost>,
     steps: usize,
 }

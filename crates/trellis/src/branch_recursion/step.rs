@@ -1,6 +1,6 @@
 //! One step of the recursion.
 
-use nbtc_codec::{Cost, Symbol};
+use nbtc_codec::Cost;
 use nbtc_kernels::{Aligned, Isa, Vector};
 
 use super::branches::Branches;
@@ -13,9 +13,9 @@ use crate::Alphabets;
 pub(super) struct Staging<C: Cost>([Aligned<C>; 3]);
 
 impl<C: Cost> Staging<C> {
-    pub(super) fn new(sizes: Alphabets, frames: usize) -> Self {
+    pub(super) fn new(sizes: Alphabets, labels: usize, frames: usize) -> Self {
         let Alphabets { inputs, parities, parity_count, .. } = sizes;
-        let lengths = [inputs, parity_count * parities, parities.pow(parity_count as u32)];
+        let lengths = [inputs, parity_count * parities, labels];
         Self(lengths.map(|len| Aligned::new(len * frames)))
     }
 
@@ -70,14 +70,15 @@ impl<S: Semiring, I: Isa> Step<'_, S, I> {
             return [input, parities];
         }
         let bits = sizes.parities.ilog2() as usize;
-        let (values, mut is_first) = (1 << (bits * sizes.parity_count), true);
-        let joint = &mut joint[..values * Self::LANES];
+        let (labels, mut is_first) = (&self.branches.labels, true);
+        let joint = &mut joint[..labels.len() * Self::LANES];
         for j in 0..sizes.parity_count {
             if Some(j) == except {
                 continue;
             }
-            for value in 0..values {
-                let symbol = value >> ((sizes.parity_count - 1 - j) * bits) & (sizes.parities - 1);
+            for (value, &label) in labels.iter().enumerate() {
+                let symbol =
+                    label as usize >> ((sizes.parity_count - 1 - j) * bits) & (sizes.parities - 1);
                 let mut metric = self.load(parities, j * sizes.parities + symbol);
                 if !is_first {
                     metric = S::extend::<I>(self.load(joint, value), metric);
@@ -166,7 +167,7 @@ impl<S: Semiring, I: Isa> Step<'_, S, I> {
                     label = S::extend::<I>(label, self.at(others, edge.parity));
                 }
                 let ends = S::extend::<I>(self.load(alpha, state), self.at(beta, edge.other_state));
-                let parity = Symbol((edge.parity as usize / Self::LANES) as u16);
+                let parity = self.branches.labels[edge.parity as usize / Self::LANES];
                 let symbol = sizes.split_parity(parity).nth(j).unwrap_or_default();
                 S::merge::<I>(self.load(out, symbol), S::extend::<I>(ends, label))
                     .store(out, symbol);

@@ -3,7 +3,7 @@ use std::mem::swap;
 use nbtc_kernels::{Isa, Kernel, Vector};
 
 use super::step::Step;
-use super::{BranchRecursion, Lanes, Run, Semiring};
+use super::{Lanes, Run, Semiring, Tables};
 
 /// A whole pass, forward and then backward.
 pub(super) struct Sweep<'a, 'b, S: Semiring>(pub(super) Run<'a, 'b, S>);
@@ -14,8 +14,7 @@ impl<S: Semiring> Kernel for Sweep<'_, '_, S> {
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) {
         let Run { recursion, pass, steps } = self.0;
-        let BranchRecursion { semiring, alphabets, branches, alphas, betas, staging, .. } =
-            recursion;
+        let Tables { semiring, alphabets, branches, alphas, betas, staging, .. } = recursion;
         let (semiring, sizes, lanes) = (*semiring, *alphabets, Lanes::<S, I>::LEN);
         let step = Step { semiring, isa, sizes, branches };
         let (states, inputs) = (sizes.states * lanes, sizes.inputs * lanes);

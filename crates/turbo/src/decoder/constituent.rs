@@ -1,37 +1,10 @@
 //! What the loop keeps for each of the two trellises.
 
 use nbtc_codec::{Cost, Symbol};
-use nbtc_kernels::{Aligned, Permutation};
+use nbtc_kernels::{Aligned, Lane, Permutation};
 use nbtc_trellis::{Pass, Termination, Trellis};
 
 use crate::{Transform, TurboCode};
-
-/// One of the frames that share the rows: its costs are every `frames`th value from `index` on.
-#[derive(Clone, Copy)]
-pub(super) struct Lane {
-    pub(super) index: usize,
-    pub(super) frames: usize,
-}
-
-impl Lane {
-    #[inline]
-    pub(super) fn read<C: Copy>(self, rows: &[C]) -> impl Iterator<Item = C> {
-        rows.chunks_exact(self.frames).map(move |costs| costs[self.index])
-    }
-
-    /// Writes `costs` from the lane's value number `start` on.
-    #[inline]
-    pub(super) fn write<C: Copy>(self, rows: &mut [C], start: usize, costs: &[C]) {
-        let rows = &mut rows[start * self.frames..][..costs.len() * self.frames];
-        if self.frames == 1 {
-            rows.copy_from_slice(costs);
-        } else {
-            for (slot, &cost) in rows.chunks_exact_mut(self.frames).zip(costs) {
-                slot[self.index] = cost;
-            }
-        }
-    }
-}
 
 /// Γ at one step of its period, as permutations of rows.
 pub(super) struct Relabelling<C> {
@@ -71,7 +44,7 @@ pub(super) struct Constituent<C> {
 
 impl<C: Cost> Constituent<C> {
     pub(super) fn new<T: Trellis>(code: &TurboCode<T>, encoder: usize, frames: usize) -> Self {
-        let block = &code.block;
+        let block = &code.blocks[encoder];
         let (sizes, total_steps) = (block.trellis().alphabets(), block.len() + block.tail());
         let (steps, relabellings) = match encoder {
             0 => ((0..block.len()).collect(), Vec::new()),

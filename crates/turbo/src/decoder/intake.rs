@@ -31,7 +31,7 @@ pub(super) struct Tile<C> {
 
 impl<C: Cost> Tile<C> {
     pub(super) fn new(wiring: Wiring, frames: usize) -> Self {
-        let (row_len, per_step) = (frames << wiring.symbol_bits, wiring.inputs_at(0, 1));
+        let (row_len, per_step) = (frames << wiring.symbol_bits, wiring.per_step());
         let steps = (TILE_BYTES / (per_step * row_len * size_of::<C>())).max(1);
         let tails = wiring.codeword_symbols() - wiring.inputs_at(0, wiring.len);
         let costs = Aligned::new((steps * per_step).max(tails) * row_len);
@@ -75,7 +75,9 @@ impl<C: Cost> RowKernel<C> for Intake<'_, C> {
         let rows = |symbol: usize, count: usize| {
             &tile.costs[(symbol - first) * symbol_len..][..count * symbol_len]
         };
-        for (encoder, Constituent { inputs, parities, .. }) in constituents.iter_mut().enumerate() {
+        for (encoder, Constituent { inputs, parities, .. }) in
+            constituents.iter_mut().enumerate().take(wiring.encoders)
+        {
             for step in steps.clone() {
                 let parity = rows(wiring.parities_at(encoder, step), wiring.parity_count);
                 admit(ops, is_new, &mut parities[step * parity.len()..][..parity.len()], parity);

@@ -1,11 +1,11 @@
 //! The costs of the frames in flight, one in each lane, and the half-iteration that advances them all.
 
 use nbtc_codec::{CodecError, Operations, SoftFrames, Symbol};
-use nbtc_kernels::{Aligned, Element, Factor, RowPlan};
+use nbtc_kernels::{Aligned, Element, Factor, Lane, RowPlan};
 use nbtc_trellis::{Siso, Trellis};
 
 use super::coarsen::Coarsening;
-use super::constituent::{Constituent, Lane};
+use super::constituent::Constituent;
 use super::exchange::{Decisions, Exchange, WORK_ROWS};
 use super::intake::{Arrival, Intake, Tile};
 use crate::wiring::Wiring;
@@ -16,7 +16,8 @@ use crate::{TurboCode, TurboOptions};
 const WARM_UP_BELOW: usize = 16;
 
 pub(super) struct Lanes<S: Siso> {
-    siso: S,
+    /// One for both trellises, or one for each.
+    sisos: Vec<S>,
     plan: RowPlan<S::Cost>,
     wiring: Wiring,
     scale: Factor,
@@ -27,18 +28,24 @@ pub(super) struct Lanes<S: Siso> {
     systematic: Aligned<S::Cost>,
     /// Those of the latest pass.
     extrinsics: Aligned<S::Cost>,
+    /// In the serial form: those of the second trellis's parities, which are the message.
+    message_extrinsics: Option<Aligned<S::Cost>>,
     decisions: Decisions<S::Cost>,
     tile: Tile<S::Cost>,
     work: Aligned<S::Cost>,
 }
 
 impl<S: Siso> Lanes<S> {
-    pub(super) fn new<T: Trellis>(code: &TurboCode<T>, siso: S, options: TurboOptions) -> Self {
-        let (plan, wiring) = (siso.row_plan(), code.wiring);
+    pub(super) fn new<T: Trellis>(
+        code: &TurboCode<T>,
+        sisos: Vec<S>,
+        options: TurboOptions,
+    ) -> Self {
+        let (siso, plan, wiring) = (&sisos[0], sisos[0].row_plan(), code.wiring);
         let (inputs, is_exact) = (siso.alphabets().inputs, siso.is_exact());
         let rows = |count: usize| Aligned::new(count * plan.row_len());
         Self {
-            siso,
+            sisos,
             plan,
             wiring,
             scale: Factor::new(options.scale),
@@ -46,10 +53,13 @@ impl<S: Siso> Lanes<S> {
                 .exchanged_bits
                 .filter(|bits| 1 << bits < inputs)
                 .map(|bits| Coarsening { bits, is_exact }),
-            warms_up: wiring.len < WARM_UP_BELOW * code.trellis().memory(),
-            constituents: [0, 1].map(|encoder| Constituent::new(code, encoder, plan.frames())),
+            warms_up: wiring.encoders == 1 || wiring.len < WARM_UP_BELOW * code.trellis().memory(),
+            // A convolutional code has a second one only to take what the exchange gives.
+            constituents: [0, wiring.encoders - 1]
+                .map(|encoder| Constituent::new(code, encoder, plan.frames())),
             systematic: rows(wiring.len),
             extrinsics: rows(wiring.len + wiring.tail),
+            message_extrinsics: code.is_serial().then(|| rows(wiring.len)),
             decisions: Decisions::new(wiring.len, plan.frames()),
             tile: Tile::new(wiring, plan.frames()),
             work: rows(WORK_ROWS),
@@ -83,7 +93,7 @@ impl<S: Siso> Lanes<S> {
                 tile: &self.tile,
                 wiring,
                 steps,
-                limit: self.siso.largest_cost(),
+                limit: self.sisos[0].largest_cost(),
                 systematic: &mut self.systematic,
                 constituents: &mut self.constituents,
                 work: &mut self.work,
@@ -101,12 +111,14 @@ impl<S: Siso> Lanes<S> {
         let [first, second] = &mut self.constituents;
         let (from, to) = if encoder == 0 { (first, second) } else { (second, first) };
         let laps = if from.is_circular() && self.warms_up { 2 } else { 1 };
-        let mut total = None;
-        for _ in 0..laps {
+        let (siso, mut total) = (encoder % self.sisos.len(), None);
+        for lap in 1..=laps {
             let mut operations = None;
             let mut pass = from.pass(&mut self.extrinsics);
             pass.operations = count.then_some(&mut operations);
-            self.siso.run(pass)?;
+            pass.parity_extrinsics =
+                self.message_extrinsics.as_deref_mut().filter(|_| (encoder, lap) == (1, laps));
+            self.sisos[siso].run(pass)?;
             if let Some(operations) = operations {
                 *total.get_or_insert_default() += operations;
             }
@@ -132,29 +144,64 @@ impl<S: Siso> Lanes<S> {
 
     /// The least gap between a decision and its rival, in nats.
     pub(super) fn margin(&self, lane: usize) -> f32 {
-        self.decisions.margin[lane].to_f32() / self.siso.soft_format().steps_per_nat()
+        self.decisions.margin[lane].to_f32() / self.sisos[0].soft_format().steps_per_nat()
     }
 
     /// The decided systematic symbols.
     pub(super) fn read_inputs(&self, lane: usize, message: &mut Vec<Symbol>) {
         let wiring = self.wiring;
         message.resize(wiring.len * wiring.input_symbols, Symbol::ZERO);
+        if let Some(extrinsics) = &self.message_extrinsics {
+            for (step, symbol) in message.iter_mut().enumerate() {
+                let row = self.serial_row(extrinsics, lane, step).enumerate();
+                symbol.0 = row.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(x, _)| x as u16);
+            }
+            return;
+        }
         let inputs = self.lane(lane).read(&self.decisions.inputs);
         if wiring.input_symbols == 1 {
             let symbols = message.iter_mut().zip(inputs);
             return symbols.for_each(|(symbol, input)| symbol.0 = input.to_index() as u16);
         }
         for (symbols, input) in message.chunks_exact_mut(wiring.input_symbols).zip(inputs) {
-            wiring.split(Symbol(input.to_index() as u16), symbols);
+            wiring.split(input.to_index() as u32, symbols);
         }
     }
 
-    /// The a posteriori row of each input symbol, in nats, just after a pass of `encoder`.
+    /// The a posteriori row of each systematic symbol, in nats, just after a pass of `encoder`.
     pub(super) fn read_costs(&self, lane: usize, encoder: usize, costs: &mut Vec<f32>) {
+        costs.clear();
+        match &self.message_extrinsics {
+            Some(rows) => costs
+                .extend((0..self.wiring.len).flat_map(|step| self.serial_row(rows, lane, step))),
+            None => self.sum_input_rows(lane, encoder, costs),
+        }
+        let steps_per_nat = self.sisos[0].soft_format().steps_per_nat();
+        for row in costs.chunks_mut(1 << self.wiring.symbol_bits) {
+            let least = row.iter().copied().fold(f32::INFINITY, f32::min);
+            row.iter_mut().for_each(|cost| *cost = (*cost - least) / steps_per_nat);
+        }
+    }
+
+    /// The a posteriori row of a message symbol in the serial form.
+    fn serial_row(
+        &self,
+        extrinsics: &[S::Cost],
+        lane: usize,
+        step: usize,
+    ) -> impl Iterator<Item = f32> {
+        let (lane, limit) = (self.lane(lane), self.sisos[0].largest_cost());
+        let cells = step * self.plan.row_len()..(step + 1) * self.plan.row_len();
+        let rows = lane
+            .read(&self.constituents[1].parities[cells.clone()])
+            .zip(lane.read(&extrinsics[cells]));
+        rows.map(move |(channel, extrinsic)| channel.lesser(limit).to_f32() + extrinsic.to_f32())
+    }
+
+    fn sum_input_rows(&self, lane: usize, encoder: usize, costs: &mut Vec<f32>) {
         let (wiring, constituent) = (self.wiring, &self.constituents[encoder]);
         let (alphabet, frames) = (1 << wiring.symbol_bits, self.plan.frames());
-        let is_exact = self.siso.is_exact() && wiring.input_symbols > 1;
-        costs.clear();
+        let is_exact = self.sisos[0].is_exact() && wiring.input_symbols > 1;
         costs.resize(wiring.len * wiring.input_symbols * alphabet, f32::CEILING);
         for (rows, &step) in
             costs.chunks_mut(wiring.input_symbols * alphabet).zip(&constituent.order.steps)
@@ -169,11 +216,6 @@ impl<S: Siso> Lanes<S> {
                     *least = if is_exact { least.soft_min(cost) } else { least.lesser(cost) };
                 }
             }
-        }
-        let steps_per_nat = self.siso.soft_format().steps_per_nat();
-        for row in costs.chunks_mut(alphabet) {
-            let least = row.iter().copied().fold(f32::INFINITY, f32::min);
-            row.iter_mut().for_each(|cost| *cost = (*cost - least) / steps_per_nat);
         }
     }
 

@@ -22,20 +22,19 @@ use self::lanes::Lanes;
 use crate::precoder::Precoder;
 use crate::{Stop, TurboCode, TurboError, TurboOptions};
 
-/// Lanes are refilled as their frames end, so only the end of a batch leaves some idle. A batch
-/// holds this many frames for each lane, if they fit in `BATCH_BYTES`.
-const FRAMES_PER_LANE: usize = 16;
-const BATCH_BYTES: usize = 8 << 20;
-
 /// The iterative decoder of a [`TurboCode`], over any [`Siso`].
 ///
 /// A frame with tied decisions fails. Otherwise a CRC, if the code has one, verifies or fails it;
 /// and without one it has converged if its last two half-iterations agreed, or a stop rule ended it.
-/// An observer that ends a frame does not change its status.
+/// An observer that ends a frame does not change its status. A convolutional code gets one pass, and
+/// around a circle a lap before it, whatever the options.
 pub struct TurboDecoder<S: Siso> {
     dimensions: Dimensions,
     format: SoftFormat,
     options: TurboOptions,
+    /// The halves of an iteration.
+    encoders: u32,
+    is_serial: bool,
     crc: Option<Crc>,
     precoder: Precoder,
     lanes: Lanes<S>,
@@ -59,9 +58,32 @@ impl<S: Siso> TurboDecoder<S> {
         siso: S,
         options: TurboOptions,
     ) -> Result<Self, TurboError> {
-        if siso.alphabets() != code.trellis().alphabets() {
+        Self::from_sisos(code, vec![siso], options)
+    }
+
+    /// A decoder with a SISO for each of two encoders that differ.
+    pub fn with_sisos<T: Trellis>(
+        code: &TurboCode<T>,
+        sisos: [S; 2],
+        options: TurboOptions,
+    ) -> Result<Self, TurboError> {
+        let form = |siso: &S| (siso.soft_format(), siso.row_plan().frames());
+        if form(&sisos[0]) != form(&sisos[1]) {
+            return Err(TurboError::UnlikeSisos);
+        }
+        Self::from_sisos(code, sisos.into(), options)
+    }
+
+    fn from_sisos<T: Trellis>(
+        code: &TurboCode<T>,
+        sisos: Vec<S>,
+        mut options: TurboOptions,
+    ) -> Result<Self, TurboError> {
+        let mut pairs = code.blocks.iter().zip(sisos.iter().cycle());
+        if pairs.any(|(block, siso)| siso.alphabets() != block.trellis().alphabets()) {
             return Err(TurboError::OtherTrellis);
         }
+        let (siso, encoders) = (&sisos[0], code.blocks.len() as u32);
         let (dimensions, format) = (code.dimensions(), siso.soft_format());
         if !format.holds::<S::Cost>() {
             return Err(TurboError::SisoFormat { cost: type_name::<S::Cost>(), format });
@@ -71,13 +93,18 @@ impl<S: Siso> TurboDecoder<S> {
             code.crc().is_some(),
             MAX_COST.min(S::Cost::CEILING.to_f32() / format.steps_per_nat()),
         )?;
-        let lanes = Lanes::new(code, siso, options);
+        if encoders == 1 {
+            options.iterations = 1;
+        }
+        let lanes = Lanes::new(code, sisos, options);
         tracing::debug!(kernel = %lanes.plan(), %format, ?options, "built a turbo decoder");
         let flights = vec![None; lanes.plan().frames()];
         Ok(Self {
             dimensions,
             format,
             options,
+            encoders,
+            is_serial: code.is_serial(),
             crc: code.crc().cloned(),
             precoder: code.precoder.clone(),
             lanes,
@@ -101,6 +128,8 @@ impl<S: Siso> TurboDecoder<S> {
             (true, false) => flight.agreeing + 1,
         };
         match self.options.stop {
+            // The serial form's message comes from the second trellis.
+            _ if self.is_serial && flight.halves % 2 == 1 => false,
             Stop::None => false,
             Stop::Agreement => Stop::is_agreed(flight.agreeing, margin),
             Stop::MinApp { threshold } => margin >= threshold,
@@ -128,16 +157,16 @@ impl<S: Siso> TurboDecoder<S> {
     fn finish(&self, lane: usize, flight: Flight, has_stopped: bool, decoded: &mut Decoded) {
         decoded.status = match self.passes_crc(lane, &mut decoded.message) {
             Some(true) if flight.agreeing > 0 => Status::Verified,
-            None if has_stopped || flight.agreeing >= 2 => Status::Converged,
+            None if has_stopped || flight.agreeing >= self.encoders => Status::Converged,
             _ => Status::Failed,
         };
         self.read_message(lane, &mut decoded.message);
         if let Some(costs) = &mut decoded.costs {
-            self.lanes.read_costs(lane, (flight.halves as usize - 1) % 2, costs);
+            self.lanes.read_costs(lane, ((flight.halves - 1) % self.encoders) as usize, costs);
             self.precoder.remove(costs, self.dimensions.alphabet());
             self.dimensions.trim_costs(costs);
         }
-        decoded.iterations = flight.halves.div_ceil(2);
+        decoded.iterations = flight.halves.div_ceil(self.encoders);
     }
 }
 
@@ -151,14 +180,7 @@ impl<S: Siso> Decoder for TurboDecoder<S> {
     }
 
     fn preferred_batch(&self) -> usize {
-        let lanes = self.flights.len();
-        let frame_bytes =
-            self.dimensions.codeword_symbols() * self.dimensions.alphabet() * size_of::<S::Cost>();
-        if lanes == 1 {
-            1
-        } else {
-            lanes * (BATCH_BYTES / (lanes * frame_bytes)).clamp(1, FRAMES_PER_LANE)
-        }
+        self.lanes.plan().batch(self.dimensions.codeword_symbols() * self.dimensions.alphabet())
     }
 
     fn decode_batch(
@@ -172,7 +194,7 @@ impl<S: Siso> Decoder for TurboDecoder<S> {
         let mut waiting = 0..output.len();
         self.flights.fill(None);
 
-        for encoder in [0, 1].into_iter().cycle() {
+        for encoder in (0..self.encoders as usize).cycle() {
             if encoder == 0 {
                 self.arrivals.clear();
                 let idle =
@@ -197,15 +219,17 @@ impl<S: Siso> Decoder for TurboDecoder<S> {
                 let Some(mut flight) = self.flights[lane] else { continue };
                 let decoded = &mut output[flight.frame];
                 let has_stopped = self.advance(lane, &mut flight, &mut decoded.message);
-                let mut ends = has_stopped || flight.halves == 2 * self.options.iterations;
+                let mut ends =
+                    has_stopped || flight.halves == self.encoders * self.options.iterations;
                 if let Some(observer) = &mut observer {
                     decoded.message.clear();
                     if observer.reads_decisions() {
                         self.read_message(lane, &mut decoded.message);
                     }
-                    let iteration = flight.halves.div_ceil(2);
+                    let iteration = flight.halves.div_ceil(self.encoders);
+                    let is_last = flight.halves % self.encoders == 0;
                     let mut half =
-                        HalfIteration::new(flight.frame, iteration, encoder == 1, &decoded.message);
+                        HalfIteration::new(flight.frame, iteration, is_last, &decoded.message);
                     (half.margin, half.operations) = (Some(self.lanes.margin(lane)), operations);
                     ends |= observer.observe(&half).is_break();
                 }

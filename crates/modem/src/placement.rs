@@ -1,0 +1,181 @@
+//! Which bit of a constellation's label each sent bit gets.
+
+use nbtc_codec::Layout;
+
+use crate::Constellation;
+
+/// 2⁶⁴ over the golden ratio. Its multiples spread evenly, so any run of bits in their order samples the
+/// whole codeword evenly.
+const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// The bit interleaver between a code and a constellation whose bits differ in reliability.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BitPlacement {
+    /// The bits fill the labels in the order of the layout.
+    InOrder,
+    /// Neighbours go to distant points, and every kind of bit gets its share of each place in a label.
+    Interleaved,
+    /// The same, but the systematic bits take the most reliable places: the signs, on a QAM. Where all
+    /// places are alike, as on BPSK and 4-QAM, nothing moves.
+    SystematicFirst,
+    /// Symbols that are sent whole come first, so that they line up with the points. The bits left of the
+    /// others follow, and fill one axis of a QAM after another.
+    WholeSymbols,
+    /// x
+    StrongSystematic,
+    /// x
+    StrongParity,
+}
+
+impl BitPlacement {
+    /// Reorders the bits that `layout` sends, for the labels of `constellation`. `is_systematic` is asked
+    /// about the symbols of the codeword.
+    pub fn apply(
+        self,
+        layout: &Layout,
+        constellation: &Constellation,
+        is_systematic: impl Fn(usize) -> bool,
+    ) -> Layout {
+        let (width, label_bits) = (layout.dimensions().symbol_bits(), constellation.label_bits());
+        let mut bits: Vec<usize> = layout.sources().iter().flatten().copied().collect();
+        let mut places: Vec<usize> = (0..layout.sent_bits()).collect();
+        let is_on_q = |place: usize| {
+            constellation
+                .axis_masks()
+                .is_some_and(|[_, q]| q >> (label_bits - 1 - place % label_bits) & 1 == 1)
+        };
+        match self {
+            Self::InOrder => return layout.clone(),
+            Self::WholeSymbols => {
+                let runs = bits.chunk_by(|a, b| a / width == b / width && a < b);
+                let (whole, parts): (Vec<_>, Vec<_>) = runs.partition(|run| run.len() == width);
+                places[whole.len() * width..]
+                    .sort_by_key(|&place| (place / label_bits, is_on_q(place)));
+                bits = [whole.concat(), parts.concat()].concat();
+            }
+            Self::StrongSystematic | Self::StrongParity => {
+                let weakness = weakness(constellation);
+                let yields =
+                    |&bit: &usize| is_systematic(bit / width) == (self == Self::StrongParity);
+                let strong = bits.iter().filter(|bit| !yields(bit)).count();
+                bits.sort_by_key(yields);
+                places.sort_by_key(|&place| {
+                    (
+                        weakness[place % label_bits],
+                        (place as u64 / label_bits as u64).wrapping_mul(GOLDEN),
+                    )
+                });
+                let (a, b) = places.split_at_mut(strong);
+                for part in [a, b] {
+                    part.sort_by_key(|&place| {
+                        (
+                            (place as u64 / label_bits as u64).wrapping_mul(GOLDEN),
+                            is_on_q(place),
+                            place,
+                        )
+                    });
+                }
+            }
+            Self::Interleaved | Self::SystematicFirst => {
+                let (weakness, favours) = (weakness(constellation), self == Self::SystematicFirst);
+                if favours && weakness.iter().all(|&place| place == weakness[0]) {
+                    return layout.clone();
+                }
+                bits.sort_by_key(|&bit| {
+                    (favours && !is_systematic(bit / width), (bit as u64).wrapping_mul(GOLDEN))
+                });
+                places.sort_by_key(|place| (weakness[place % label_bits], place % label_bits));
+            }
+        }
+        let mut sources = vec![None; places.len()];
+        places.into_iter().zip(bits).for_each(|(place, bit)| sources[place] = Some(bit));
+        let placed = Layout::from_bits(layout.dimensions(), sources);
+        placed
+            .and_then(|it| it.with_known_zeros(layout.known_zeros()))
+            .expect("they are a layout's own bits")
+    }
+}
+
+/// For each bit of a label, from the highest: how often it differs between a point and a nearest neighbour.
+fn weakness(constellation: &Constellation) -> Vec<usize> {
+    let points = constellation.points();
+    let mut weakness = vec![0; constellation.label_bits()];
+    for (label, point) in points.iter().enumerate() {
+        let others = (0..points.len()).filter(|&other| other != label);
+        let distance = |other: usize| (points[other] - point).norm_sqr();
+        let least = others.clone().map(distance).fold(f32::MAX, f32::min);
+        for neighbour in others.filter(|&other| distance(other) <= 1.01 * least) {
+            for (bit, count) in weakness.iter_mut().rev().enumerate() {
+                *count += (label ^ neighbour) >> bit & 1;
+            }
+        }
+    }
+    weakness
+}
+
+#[cfg(test)]
+mod tests {
+    use nbtc_codec::Dimensions;
+    use nbtc_codec::strategies::layout;
+    use proptest::prelude::*;
+
+    use super::BitPlacement::*;
+    use super::*;
+
+    fn binary(bits: usize) -> Layout {
+        Layout::whole(Dimensions::new(1, 1, bits).unwrap())
+    }
+
+    #[test]
+    fn systematic_bits_take_the_signs_under_either_labelling() {
+        let labellings = [
+            (Constellation::qam(16), [true, true, false, false]),
+            (Constellation::natural_qam(16), [true, false, true, false]),
+        ];
+        for (constellation, is_sign) in labellings {
+            let placed =
+                SystematicFirst.apply(&binary(3008), &constellation.unwrap(), |bit| bit % 4 < 2);
+            for (source, is_sign) in placed.sources().iter().zip(is_sign.iter().cycle()) {
+                assert_eq!(source.unwrap() % 4 < 2, *is_sign);
+            }
+        }
+    }
+
+    #[test]
+    fn interleaving_gives_each_stream_an_even_share_of_every_place() {
+        let placed = Interleaved.apply(&binary(3084), &Constellation::qam(64).unwrap(), |_| false);
+        let mut counts = [[0usize; 3]; 6];
+        for (place, source) in placed.sources().iter().enumerate() {
+            counts[place % 6][source.unwrap() % 3] += 1;
+        }
+        assert!(counts.as_flattened().iter().all(|n| n.abs_diff(3084 / 18) <= 4), "{counts:?}");
+    }
+
+    #[test]
+    fn whole_symbols_get_points_and_half_symbols_get_axes() {
+        let sent = Layout::from_bits(
+            Dimensions::new(4, 4, 3).unwrap(),
+            [0, 2, 4, 5, 6, 7, 9, 11].map(Some),
+        );
+        let placed =
+            WholeSymbols.apply(&sent.unwrap(), &Constellation::qam(16).unwrap(), |_| false);
+        assert_eq!(placed.sources(), [4, 5, 6, 7, 9, 0, 11, 2].map(Some));
+    }
+
+    proptest! {
+        #[test]
+        fn the_same_bits_are_sent_and_nothing_moves_on_4_qam(layout in layout(Dimensions::new(3, 3, 9).unwrap())) {
+            let sorted = |layout: &Layout| {
+                let mut sources = layout.sources().to_vec();
+                sources.sort_unstable();
+                sources
+            };
+            let placed = |placement: BitPlacement, points| placement.apply(&layout, &Constellation::qam(points).unwrap(), |symbol| symbol < 3);
+            prop_assert_eq!(&placed(SystematicFirst, 4), &layout);
+            for placement in [Interleaved, SystematicFirst, WholeSymbols] {
+                prop_assert_eq!(sorted(&placed(placement, 64)), sorted(&layout));
+            }
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! `kind = "turbo"` and `kind = "convolutional"`: codes on the memory-1 encoder.
+
+use nbtc_gf::Field;
+use nbtc_interleaver::Interleaver;
+use nbtc_trellis::{Block, Memory1, Termination, Trellis};
+use nbtc_turbo::{
+    Transform, TurboCode, TurboTermination, seeded_accumulators, seeded_serial_accumulators,
+};
+use toml::{Value, toml};
+
+use super::turbo::{finish, read_tables, read_termination, refuse_unbitten_lte, symbol_rows};
+use super::{Code, turbo_decoder};
+use crate::SchemeError;
+use crate::parts::{describe_field, read_crc, read_field, read_interleaver};
+use crate::section::Section;
+
+pub(super) const KEYS: &[&str] =
+    &["coefficients", "second_coefficients", "symbols", "concatenation"];
+
+/// Encoders as a scheme gives them.
+enum Encoders {
+    Given(Box<[Memory1; 2]>),
+    Seeded { parities: usize, seed: u64 },
+}
+
+/// `label_bits` is the size of the constellation, if the scheme names one.
+pub(super) fn read_turbo(
+    section: &mut Section,
+    label_bits: Option<usize>,
+) -> Result<Box<dyn Code>, SchemeError> {
+    let bits = section
+        .peek("bits")
+        .and_then(Value::as_integer)
+        .map(|bits| bits.clamp(1, 1 << 30) as usize);
+    let is_serial = section.choice("concatenation", &[("parallel", false), ("serial", true)])?;
+    let is_sized_by_bits = section.peek("symbols").is_none() && section.peek("bits").is_some();
+    if is_sized_by_bits {
+        suggest_parts(section, bits.unwrap_or(1), label_bits, is_serial);
+    }
+    let field = read_field(section, 4..=256)?;
+    let encoders = read_encoders(section, &field)?;
+    let (termination, termination_name) = read_termination(section)?;
+    if is_sized_by_bits {
+        let symbols = least_symbols(
+            section,
+            section.clone().required("bits")?,
+            &field,
+            &encoders,
+            termination,
+        )?;
+        section.suggest("symbols", symbols as i64);
+    }
+    let (len, len_key) =
+        (section.required("symbols")?, if is_sized_by_bits { "bits" } else { "symbols" });
+    TurboCode::check_steps(field.order(), len).map_err(|error| section.invalid(len_key, error))?;
+    let (interleaver, interleaver_name) = read_interleaver(section, len)?;
+    let encoders = encoders
+        .build(&field, &interleaver, is_serial)
+        .map_err(|error| section.invalid("coefficients", error))?;
+    refuse_unbitten_lte(section, &encoders[0], "symbols", &interleaver, termination)?;
+
+    let mut described: Vec<String> = encoders.iter().map(describe).collect();
+    described.dedup();
+    let form = if is_serial { "serial turbo" } else { "turbo" };
+    let facts = vec![
+        ("code", format!("{form} over {}", describe_field(&field))),
+        ("encoders", format!("memory 1, {}", described.join(", and "))),
+        ("termination", termination_name.to_owned()),
+        ("interleaver", interleaver_name),
+    ];
+    let transform = read_transform(section, field.order())?;
+    let code = TurboCode::with_encoders(encoders, interleaver, transform, termination);
+    let code = if is_serial { code.and_then(TurboCode::into_serial) } else { code };
+    finish(section, code, facts, turbo_decoder::read_memory1)
+}
+
+pub(super) fn read_convolutional(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> {
+    let field = read_field(section, 4..=256)?;
+    let encoder = read_encoder(section, "coefficients", &field)?;
+    let (termination, termination_name) = read_termination(section)?;
+    let facts = vec![
+        ("code", format!("convolutional over {}", describe_field(&field))),
+        ("encoder", format!("memory 1, {}", describe(&encoder))),
+        ("termination", termination_name.to_owned()),
+    ];
+    let code = TurboCode::convolutional(encoder, section.required("symbols")?, termination);
+    finish(section, code, facts, turbo_decoder::read_memory1)
+}
+
+/// Fills in what a scheme that gives only its sizes leaves out. The choices are then read, and
+/// recorded, as if it had made them.
+fn suggest_parts(section: &mut Section, bits: usize, label_bits: Option<usize>, is_serial: bool) {
+    // A symbol fills a point or a few, so that no two share one. The papers' polynomials come first.
+    let (order, polynomial) = match label_bits {
+        Some(4) => (16, 0x19),
+        Some(5 | 10) => (32, 0x25),
+        Some(7) => (128, 0x89),
+        Some(8) => (256, 0x11d),
+        _ => (64, 0x6d),
+    };
+    section.suggest("field", toml! { order = order polynomial = polynomial });
+    let coded_bits =
+        section.peek("coded_bits").and_then(Value::as_integer).unwrap_or(0).max(0) as usize;
+    let needed = coded_bits.saturating_sub(bits).div_ceil(2 * bits).clamp(1, Memory1::MAX_PARITIES);
+    let parities = if is_serial { 1 } else { needed as i64 };
+    section.suggest("coefficients", toml! { kind = "seeded" parities = parities });
+    section.suggest("interleaver", toml! { kind = "s-random" });
+    // The serial form's search needs no Γ, and interleaved termination needs a linear one.
+    if !is_serial && section.peek("termination").and_then(Value::as_str) != Some("interleaved") {
+        section.suggest("transform", toml! { kind = "random" });
+    }
+}
+
+/// The fewest steps that hold the message, its CRC and the termination.
+fn least_symbols(
+    section: &Section,
+    bits: usize,
+    field: &Field,
+    encoders: &Encoders,
+    termination: TurboTermination,
+) -> Result<usize, SchemeError> {
+    let crc_bits = read_crc(&mut section.clone())?.map_or(0, |crc| crc.bits());
+    let least = bits.saturating_add(crc_bits).div_ceil(field.symbol_bits()).max(1);
+    let bites = |len: &usize| match encoders {
+        Encoders::Given(encoders) if *len <= Interleaver::MAX_LEN => {
+            encoders.iter().all(|it| Block::new(it.clone(), *len, Termination::TailBiting).is_ok())
+        }
+        _ => true,
+    };
+    Ok(match termination {
+        TurboTermination::TailBiting => (least..least + 8).find(bites).unwrap_or(least),
+        TurboTermination::Semi => least + 1,
+        TurboTermination::Interleaved => least + 2,
+        _ => least,
+    })
+}
+
+fn read_encoders(section: &mut Section, field: &Field) -> Result<Encoders, SchemeError> {
+    if section.peek("coefficients").is_some_and(Value::is_table) {
+        return section.table("coefficients", "kind", |table| {
+            table.allow(&["kind", "parities", "seed"])?;
+            table.required_choice("kind", &[("seeded", ())])?;
+            Ok(Encoders::Seeded { parities: table.or("parities", 1)?, seed: table.or("seed", 1)? })
+        });
+    }
+    let first = read_encoder(section, "coefficients", field)?;
+    let second = match section.peek("second_coefficients") {
+        Some(_) => read_encoder(section, "second_coefficients", field)?,
+        None => first.clone(),
+    };
+    Ok(Encoders::Given(Box::new([first, second])))
+}
+
+impl Encoders {
+    fn build(
+        self,
+        field: &Field,
+        interleaver: &Interleaver,
+        is_serial: bool,
+    ) -> Result<[Memory1; 2], nbtc_turbo::TurboError> {
+        match self {
+            Self::Given(encoders) => Ok(*encoders),
+            Self::Seeded { parities: 1, seed } if is_serial => {
+                seeded_serial_accumulators(field, interleaver, seed)
+            }
+            Self::Seeded { parities, seed } => {
+                seeded_accumulators(field, interleaver.len(), parities, seed)
+            }
+        }
+    }
+}
+
+fn read_encoder(section: &mut Section, key: &str, field: &Field) -> Result<Memory1, SchemeError> {
+    let steps = symbol_rows(section.list_or_lists(key)?);
+    Memory1::time_variant(field.clone(), &steps).map_err(|error| section.invalid(key, error))
+}
+
+fn read_transform(section: &mut Section, order: usize) -> Result<Transform, SchemeError> {
+    if section.peek("transform").is_some_and(Value::is_table) {
+        return section.table("transform", "kind", |table| {
+            table.allow(&["kind", "seed"])?;
+            table.required_choice("kind", &[("random", ())])?;
+            Transform::random(order, table.or("seed", 1)?).map_err(|error| table.refuse(error))
+        });
+    }
+    if let Some(transform) = read_tables(section)? {
+        return Ok(transform);
+    }
+    let remedy = "use \"identity\", a table as a list, or { kind = \"random\" }";
+    section
+        .choice("transform", &[("identity", ())])
+        .map_err(|_| section.invalid("transform", remedy))?;
+    Ok(Transform::identity(order))
+}
+
+fn describe(encoder: &Memory1) -> String {
+    match encoder.alphabets() {
+        sizes if sizes.period > 1 => {
+            format!(
+                "time-variant accumulator of period {}, parities {}",
+                sizes.period, sizes.parity_count
+            )
+        }
+        _ => format!(
+            "coefficients {:?}",
+            Vec::from_iter(encoder.coefficients_at(0).iter().map(|a| a.0))
+        ),
+    }
+}

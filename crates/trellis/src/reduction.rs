@@ -1,0 +1,175 @@
+//! Lets the decoders of one fixed memory-1 encoder serve time-variant and low-rate ones.
+//!
+//! Write the state as S = λ T, where λ starts at 1 and gains a factor a1(i) / a1(0) at step i. Then T runs
+//! through the trellis of step 0 under the input s / λ', and each parity is that trellis's own times
+//! μ = λ' a2(i, j) / a2(0, 0). So rows need only be reordered, and those of a step's parities added.
+
+use nbtc_codec::{CodecError, Cost, Symbol};
+use nbtc_kernels::{Aligned, Permutation, RowKernel, RowOps, RowPlan};
+
+use crate::{Alphabets, Memory1, Pass, Trellis};
+
+/// Stands between a trellis's passes and a SISO that is built from [`Reduction::base`], or else from the
+/// trellis itself.
+#[derive(Clone, Debug)]
+pub struct Reduction<C: Cost> {
+    alphabets: Alphabets,
+    plan: RowPlan<C>,
+    scaled: Option<Scaled<C>>,
+}
+
+#[derive(Clone, Debug)]
+struct Scaled<C: Cost> {
+    encoder: Memory1,
+    /// For each h: reads a row at h x.
+    times: Vec<Permutation<C>>,
+    /// For each step: λ', and then the μ of each parity. Each comes with its inverse.
+    factors: Vec<[usize; 2]>,
+    /// The rows of the reduced pass.
+    inputs: Aligned<C>,
+    parities: Aligned<C>,
+    parity_extrinsics: Aligned<C>,
+    work: Aligned<C>,
+}
+
+impl<C: Cost> Reduction<C> {
+    /// The simpler encoder to which `trellis` reduces, if there is one.
+    pub fn base(trellis: &impl Trellis) -> Option<Memory1> {
+        let Alphabets { parity_count, period, .. } = trellis.alphabets();
+        let encoder = trellis.as_memory1().filter(|_| parity_count * period > 1)?;
+        encoder.has_proportional_parities().then(|| encoder.first_alone())
+    }
+
+    /// The reduction for rows laid out by `plan`.
+    pub fn new(trellis: &impl Trellis, plan: RowPlan<C>) -> Self {
+        let scaled = Self::base(trellis).and(trellis.as_memory1()).map(|encoder| {
+            let field = encoder.field();
+            let times = |h| Permutation::new(field.elements().map(|x| field.mul(h, x).0));
+            Scaled {
+                encoder: encoder.clone(),
+                times: field.elements().map(times).collect(),
+                factors: Vec::new(),
+                inputs: Aligned::default(),
+                parities: Aligned::default(),
+                parity_extrinsics: Aligned::default(),
+                work: Aligned::new(2 * plan.row_len()),
+            }
+        });
+        Self { alphabets: trellis.alphabets(), plan, scaled }
+    }
+
+    /// Checks `pass`, and has `siso` run it or its reduced form. `siso` also gets the number of steps.
+    pub fn run(
+        &mut self,
+        mut pass: Pass<'_, C>,
+        siso: impl FnOnce(Pass<'_, C>, usize),
+    ) -> Result<(), CodecError> {
+        let steps = pass.steps_of_frames(self.alphabets, self.plan.frames())?;
+        let Some(scaled) = &mut self.scaled else {
+            siso(pass, steps);
+            return Ok(());
+        };
+        let len = steps * self.plan.row_len();
+        scaled.fit(steps, len, pass.parity_extrinsics.is_some());
+        self.plan.dispatch(Reorder::<C, true> { scaled, pass: &mut pass, steps });
+        let (inputs, parities) = (&scaled.inputs[..len], &scaled.parities[..len]);
+        let mut reduced = Pass::new(inputs, parities, pass.forward, pass.backward, pass.extrinsics);
+        reduced.parity_extrinsics =
+            pass.parity_extrinsics.as_ref().map(|_| &mut scaled.parity_extrinsics[..len]);
+        reduced.operations = pass.operations.as_deref_mut();
+        siso(reduced, steps);
+        self.plan.dispatch(Reorder::<C, false> { scaled, pass: &mut pass, steps });
+        Ok(())
+    }
+}
+
+impl<C: Cost> Scaled<C> {
+    fn fit(&mut self, steps: usize, len: usize, for_parities: bool) {
+        self.inputs.grow(len);
+        self.parities.grow(len);
+        self.parity_extrinsics.grow(if for_parities { len } else { 0 });
+        let (encoder, field) = (&self.encoder, self.encoder.field());
+        if self.factors.len() >= steps * (1 + encoder.parities_at(0).count()) {
+            return;
+        }
+        let ([a1, a2, _], mut lambda) = (encoder.coefficients(), Symbol::ONE);
+        let over = |a, b| field.div(a, b).expect("no factor is zero");
+        self.factors.clear();
+        for step in 0..steps {
+            lambda = field.mul(lambda, over(encoder.coefficients_at(step)[0], a1));
+            let mus = encoder.parities_at(step).map(|[own, _]| field.mul(lambda, over(own, a2)));
+            let factors = [lambda].into_iter().chain(mus);
+            self.factors.extend(factors.map(|h| [h.index(), over(Symbol::ONE, h).index()]));
+        }
+    }
+}
+
+/// With `INWARD`, makes the reduced pass's inputs. Otherwise restores its outputs.
+struct Reorder<'a, 'b, C: Cost, const INWARD: bool> {
+    scaled: &'a mut Scaled<C>,
+    pass: &'a mut Pass<'b, C>,
+    steps: usize,
+}
+
+impl<C: Cost, const INWARD: bool> RowKernel<C> for Reorder<'_, '_, C, INWARD> {
+    const FIXED_ACROSS_FRAMES: usize = 0;
+
+    #[inline(always)]
+    fn run<R: RowOps<C>>(self, ops: R) {
+        let Self { scaled, pass, steps } = self;
+        let Scaled { encoder, times, factors, inputs, parities, parity_extrinsics, work } = scaled;
+        let (count, (row, other)) =
+            (encoder.parities_at(0).count(), work.split_at_mut(ops.row_len()));
+        let mut last = [1, 1];
+        for (step, factors) in factors.chunks_exact(1 + count).take(steps).enumerate() {
+            let (lambda, mus) = (factors[0], &factors[1..]);
+            last = lambda;
+            let parities_of_step =
+                Parities { rows: &pass.parities[step * count * ops.row_len()..], mus, times };
+            if INWARD {
+                ops.permute(
+                    ops.row_mut(inputs, step),
+                    ops.row(pass.inputs, step),
+                    &times[lambda[0]],
+                );
+                let sum = ops.row_mut(parities, step);
+                ops.permute(sum, ops.row(pass.parities, step * count), &times[mus[0][0]]);
+                parities_of_step.add_others(ops, sum, other, 0);
+                continue;
+            }
+            ops.copy(row, ops.row(pass.extrinsics, step));
+            ops.permute(ops.row_mut(pass.extrinsics, step), row, &times[lambda[1]]);
+            let Some(outputs) = &mut pass.parity_extrinsics else { continue };
+            for (j, mu) in mus.iter().enumerate() {
+                ops.copy(row, ops.row(parity_extrinsics, step));
+                parities_of_step.add_others(ops, row, other, j);
+                ops.permute(ops.row_mut(outputs, step * count + j), row, &times[mu[1]]);
+            }
+        }
+        // Only the metrics after the last step have a λ other than 1.
+        let end = if INWARD { &mut *pass.backward } else { &mut *pass.forward };
+        ops.copy(row, end);
+        ops.permute(end, row, &times[last[usize::from(!INWARD)]]);
+    }
+}
+
+/// The parity rows of one step.
+struct Parities<'a, C> {
+    rows: &'a [C],
+    mus: &'a [[usize; 2]],
+    times: &'a [Permutation<C>],
+}
+
+impl<C: Cost> Parities<'_, C> {
+    /// Adds to `sum` the reordered rows of all but number `except`.
+    #[inline(always)]
+    fn add_others<R: RowOps<C>>(&self, ops: R, sum: &mut [C], work: &mut [C], except: usize) {
+        for (j, mu) in self.mus.iter().enumerate() {
+            if j != except {
+                ops.permute(work, ops.row(self.rows, j), &self.times[mu[0]]);
+                ops.add(sum, work);
+                ops.normalize(sum, C::CEILING);
+            }
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Which bits of a turbo code's codeword are sent.
+
+use std::ops::Range;
+
+use nbtc_codec::{Crc, Dimensions, Layout};
+use nbtc_trellis::Trellis;
+
+use crate::{TurboCode, TurboError};
+
+impl<T: Trellis> TurboCode<T> {
+    /// The layout without puncturing. It leaves out only the zeros of a shortened message, and the
+    /// symbols between the two codes of a serial form.
+    pub fn layout(&self) -> Layout {
+        let masks = (0..self.wiring.per_step()).map(|stream| vec![stream > 0 || !self.is_serial()]);
+        self.punctured(&Vec::from_iter(masks)).expect("every systematic symbol is sent")
+    }
+
+    /// The layout that sends some symbols only. There is one mask for each symbol of a step, in the order
+    /// of the codeword. Each repeats over the steps, and says which of them send that symbol. Tails are
+    /// always sent.
+    pub fn punctured(&self, masks: &[Vec<bool>]) -> Result<Layout, TurboError> {
+        let width = self.wiring.symbol_bits;
+        let of_bits =
+            |mask: &Vec<bool>| mask.iter().flat_map(|&it| std::iter::repeat_n(it, width)).collect();
+        self.punctured_bits(&Vec::from_iter(masks.iter().map(of_bits)))
+    }
+
+    /// The same with a mask over the bits of each stream of symbols, high bit first. The bits that remain
+    /// close up, so see `BitPlacement` in `nbtc-modem` for their places on a constellation.
+    pub fn punctured_bits(&self, masks: &[Vec<bool>]) -> Result<Layout, TurboError> {
+        let (per_step, width) = (self.wiring.per_step(), self.wiring.symbol_bits);
+        if masks.len() != per_step || masks.iter().any(Vec::is_empty) {
+            return Err(TurboError::Masks { per_step });
+        }
+        let is_filler = self.fillers();
+        let is_sent = |&bit: &usize| {
+            let (step, mask) = (bit / width / per_step, &masks[bit / width % per_step]);
+            !is_filler[bit]
+                && (step >= self.wiring.len || mask[(step * width + bit % width) % mask.len()])
+        };
+        let sent: Vec<usize> = (0..is_filler.len()).filter(is_sent).collect();
+        let needed = self.dimensions.message_bits() + self.crc_bits();
+        if sent.len() < needed {
+            return Err(TurboError::Overpunctured { sent: sent.len(), needed });
+        }
+        self.layout_of(sent, &is_filler)
+    }
+
+    /// The layout that sends `coded_bits` bits. Those for rising numbers nest: each starts with the
+    /// ones before. See [`TurboCode::redundancy`] for the order.
+    pub fn rate_matched(&self, coded_bits: usize) -> Result<Layout, TurboError> {
+        let needed = self.dimensions.message_bits()
+            + self.crc_bits()
+            + self.redundant_symbols().len() * self.wiring.symbol_bits;
+        if coded_bits < needed {
+            return Err(TurboError::Overpunctured { sent: coded_bits, needed });
+        }
+        self.redundancy(0..coded_bits)
+    }
+
+    /// A part of the endless stream of bits that rate matching sends: a retransmission goes on where the
+    /// last transmission ended. Combine the two with [`Layout::then`] or [`Layout::accumulate_llrs`].
+    ///
+    /// The stream has the systematic symbols, any tails, each encoder's first parities, and then their
+    /// further ones. After that it repeats. Parities come in an order of which every start is spread evenly.
+    pub fn redundancy(&self, bits: Range<usize>) -> Result<Layout, TurboError> {
+        let (wiring, width, is_filler) = (self.wiring, self.wiring.symbol_bits, self.fillers());
+        let encoders = if self.is_serial() { 1 } else { wiring.encoders };
+        let mut symbols: Vec<usize> =
+            (0..wiring.len * wiring.input_symbols).map(|index| self.systematic_at(index)).collect();
+        symbols.extend(wiring.inputs_at(0, wiring.len)..wiring.codeword_symbols());
+        let steps = evenly_spread(wiring.len);
+        for parity in 0..wiring.parity_count {
+            let of_step = |&step| {
+                (0..encoders).map(move |encoder| wiring.parities_at(encoder, step) + parity)
+            };
+            symbols.extend(steps.iter().flat_map(of_step));
+        }
+        let bits_of = |symbol: &usize| symbol * width..(symbol + 1) * width;
+        let mut stream: Vec<usize> =
+            symbols.iter().flat_map(bits_of).filter(|&bit| !is_filler[bit]).collect();
+
+        // Zeros may leave the last systematic symbol short. The next symbol fills its place and sends its
+        // other bits last, so that all later ones still line up with the points of a constellation.
+        let systematic = stream.iter().take_while(|&&bit| self.is_systematic(bit / width)).count();
+        if let Some(rest) = stream.get_mut(systematic.next_multiple_of(width)..) {
+            rest.rotate_left((systematic % width).min(rest.len()));
+        }
+        let sent = bits.take(Dimensions::MAX_BITS + 1).map(|index| stream[index % stream.len()]);
+        self.layout_of(sent.collect(), &is_filler)
+    }
+
+    fn layout_of(&self, sent: Vec<usize>, is_filler: &[bool]) -> Result<Layout, TurboError> {
+        let zeros: Vec<usize> = (0..is_filler.len()).filter(|&bit| is_filler[bit]).collect();
+        Ok(Layout::from_bits(self.dimensions, sent.into_iter().map(Some))?
+            .with_known_zeros(&zeros)?)
+    }
+
+    /// Whether each bit of the codeword is a zero after a shortened message.
+    fn fillers(&self) -> Vec<bool> {
+        let (width, symbols) =
+            (self.wiring.symbol_bits, self.wiring.len * self.wiring.input_symbols);
+        let free = (0..symbols).filter(|index| !self.redundant_symbols().contains(index));
+        let bits = free
+            .map(|index| self.systematic_at(index) * width)
+            .flat_map(|first| first..first + width);
+        let mut is_filler = vec![false; self.dimensions.codeword_bits()];
+        bits.skip(self.dimensions.message_bits() + self.crc_bits())
+            .for_each(|bit| is_filler[bit] = true);
+        is_filler
+    }
+
+    fn crc_bits(&self) -> usize {
+        self.crc.as_ref().map_or(0, Crc::bits)
+    }
+}
+
+/// The steps in an order that keeps halving the gaps between those before: the van der Corput sequence.
+fn evenly_spread(len: usize) -> Vec<usize> {
+    let mut is_taken = vec![false; len];
+    let fractions = (0..2 * len.next_power_of_two() as u32).map(u32::reverse_bits);
+    let steps = fractions.map(|fraction| ((u64::from(fraction) * len as u64) >> 32) as usize);
+    steps.filter(|&step| !std::mem::replace(&mut is_taken[step], true)).collect()
+}
