@@ -1,0 +1,127 @@
+use std::ops::Range;
+
+use nbtc_codec::{CodecError, Dimensions, Encoder, Layout, Symbol};
+
+use super::graph::{CORE_ROWS, Edge};
+use super::{NrBaseGraph, NrRateMatching};
+use crate::nr::NrError;
+
+/// One code block of the 5G NR LDPC code, without a CRC.
+///
+/// Each entry of the base graph stands for a Z × Z identity, rotated. The mother codeword has 68 Z or
+/// 52 Z bits: the message, zero fillers up to 22 Z or 10 Z, and the parity. A [`Layout`] says which
+/// of them are sent.
+///
+/// ```
+/// use nbtc_baselines::{NrBaseGraph, NrLdpc, NrRateMatching};
+/// use nbtc_codec::{Encoder, Symbol};
+///
+/// let code = NrLdpc::new(500, NrBaseGraph::choose(500, 700)?)?;
+/// assert_eq!((code.graph(), code.lifting_size()), (NrBaseGraph::One, 24));
+///
+/// let mut matching = NrRateMatching::new(700);
+/// matching.label_bits = 4; // 16-QAM
+/// let codeword = code.encode(&[Symbol(1); 500])?;
+/// assert_eq!(code.layout(matching)?.send(&codeword)?.count(), 700);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct NrLdpc {
+    graph: NrBaseGraph,
+    lifting_size: usize,
+    dimensions: Dimensions,
+    rows: Vec<Vec<Edge>>,
+}
+
+impl NrLdpc {
+    /// The code for messages of `bits`, with the standard's lifting size. [`NrBaseGraph::choose`]
+    /// gives the standard's graph.
+    pub fn new(bits: usize, graph: NrBaseGraph) -> Result<Self, NrError> {
+        let (lifting_size, set) = graph.lifting(bits).ok_or(NrError::BlockSize { graph, bits })?;
+        let dimensions = Dimensions::new(1, bits, graph.columns() * lifting_size)?;
+        Ok(Self { graph, lifting_size, dimensions, rows: graph.lift(lifting_size, set) })
+    }
+
+    /// The sizes of the message and the mother codeword.
+    pub fn dimensions(&self) -> Dimensions {
+        self.dimensions
+    }
+
+    /// The base graph.
+    pub fn graph(&self) -> NrBaseGraph {
+        self.graph
+    }
+
+    /// The lifting size, Z.
+    pub fn lifting_size(&self) -> usize {
+        self.lifting_size
+    }
+
+    /// The bits of the mother codeword that are always zero, and never sent.
+    pub fn fillers(&self) -> Range<usize> {
+        self.dimensions.message_bits()..self.graph.message_columns() * self.lifting_size
+    }
+
+    /// The bits of one transmission, in the order sent.
+    pub fn layout(&self, matching: NrRateMatching) -> Result<Layout, NrError> {
+        matching.layout(self)
+    }
+
+    /// The rows of the parity-check matrix, each as the bits of the mother codeword that it joins.
+    pub fn checks(&self) -> impl Iterator<Item = Vec<usize>> {
+        let z = self.lifting_size;
+        self.rows.iter().flat_map(move |row| {
+            (0..z).map(move |r| row.iter().map(|e| e.column * z + (r + e.shift) % z).collect())
+        })
+    }
+
+    pub(super) fn rows(&self) -> &[Vec<Edge>] {
+        &self.rows
+    }
+
+    /// Fills the column of `unknown` so that it and `known`, which lie before it, sum to zero.
+    fn solve<'a>(
+        &self,
+        unknown: Edge,
+        known: impl Iterator<Item = &'a Edge>,
+        codeword: &mut [Symbol],
+    ) {
+        let z = self.lifting_size;
+        let (before, rest) = codeword.split_at_mut(unknown.column * z);
+        for edge in known {
+            let turn = (edge.shift + z - unknown.shift) % z;
+            let (wrapped, straight) = before[edge.column * z..][..z].split_at(turn);
+            let (head, tail) = rest[..z].split_at_mut(z - turn);
+            for (sums, bits) in [(head, straight), (tail, wrapped)] {
+                sums.iter_mut().zip(bits).for_each(|(sum, bit)| sum.0 ^= bit.0);
+            }
+        }
+    }
+}
+
+impl Encoder for NrLdpc {
+    fn dimensions(&self) -> Dimensions {
+        self.dimensions
+    }
+
+    fn encode_into(&self, message: &[Symbol], codeword: &mut [Symbol]) -> Result<(), CodecError> {
+        self.dimensions.check_message(message)?;
+        let len = self.dimensions.codeword_symbols();
+        CodecError::check_len("codeword symbols", len, codeword.len())?;
+        codeword[..message.len()].copy_from_slice(message);
+        codeword[message.len()..].fill(Symbol::ZERO);
+
+        // In the sum of the core rows all parity cancels, but for the middle one of the first
+        // parity column's three entries.
+        let (core, first) = (self.rows[..CORE_ROWS].iter().flatten(), self.graph.message_columns());
+        let middle = core.clone().filter(|edge| edge.column == first).nth(1);
+        let middle = *middle.expect("both graphs have three entries there");
+        self.solve(middle, core.filter(|edge| edge.column < first), codeword);
+
+        // Then each row ends in one new column. The last core row is the sum's remainder.
+        for row in self.rows[..CORE_ROWS - 1].iter().chain(&self.rows[CORE_ROWS..]) {
+            self.solve(row[row.len() - 1], row[..row.len() - 1].iter(), codeword);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,15 @@
+//! The codes of 5G NR, 3GPP TS 38.212: LDPC for data, and polar for uplink control.
+
+mod error;
+mod ldpc;
+mod polar;
+#[cfg(any(test, feature = "proptest"))]
+pub(crate) mod strategies;
+#[cfg(test)]
+mod testing;
+
+pub use error::NrError;
+pub use ldpc::{
+    NrBaseGraph, NrCheckRule, NrLdpc, NrLdpcDecoder, NrLdpcOptions, NrRateMatching, NrSchedule,
+};
+pub use polar::{NrPolar, NrPolarDecoder, NrPolarFit};
