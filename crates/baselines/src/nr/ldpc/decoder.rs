@@ -8,6 +8,7 @@ use nbtc_kernels::{Element, Isa, Kernel};
 
 use super::layers::Layers;
 use super::rules::{BeliefPropagation, Llr, MinSum, Rule};
+use super::step::Pass;
 use super::{NrCheckRule, NrLdpc, NrLdpcOptions, NrSchedule};
 use crate::nr::NrError;
 
@@ -194,9 +195,12 @@ impl<R: Rule> Kernel for Iterate<'_, R> {
         if self.is_first {
             self.layers.start(self.channel);
         }
-        self.layers.update_checks(isa, self.schedule == NrSchedule::Layered);
-        if self.schedule == NrSchedule::Flooding {
-            self.layers.update_bits(isa, self.channel);
+        let passes: &[Pass] = match self.schedule {
+            NrSchedule::Layered => &[Pass::Both],
+            NrSchedule::Flooding => &[Pass::Checks, Pass::Bits],
+        };
+        for &pass in passes {
+            self.layers.sweep(isa, pass, self.channel);
         }
     }
 }

@@ -2,14 +2,16 @@
 
 use std::ops::Range;
 
-use nbtc_kernels::{Aligned, Element, Isa, Signed, SignedVector, Vector};
+use nbtc_kernels::{Aligned, Element, Isa, SignedVector, Vector};
 
 use super::NrLdpc;
-use super::columns::Columns;
-use super::graph::{CORE_ROWS, Edge, MAX_DEGREE, MAX_LIFTING};
-use super::rules::{Llr, Rule};
+use super::columns::{Columns, MAX_LANES, Window};
+use super::graph::{CORE_ROWS, Edge, MAX_DEGREE};
+use super::rules::{Llr, Llrs, Rule};
+use super::step::{Pass, Step, Workspace};
 
-type Llrs<R, I> = <<R as Rule>::Llr as Signed>::Llrs<I>;
+/// The vectors that go through a row together, and share the work of finding each edge.
+const GROUP: usize = 4;
 
 pub(super) struct Layers<R: Rule> {
     rule: R,
@@ -22,10 +24,10 @@ pub(super) struct Layers<R: Rule> {
     /// The same for the rows that take part in this frame.
     active: Vec<Range<usize>>,
     pub(super) posteriors: Columns<R::Llr>,
-    /// A block for each edge, from its checks to its bits.
+    /// From the checks to the bits, in the order in which a sweep meets them.
     messages: Aligned<R::Llr>,
-    /// A block for each edge of one row, from its bits to its checks.
-    inputs: Aligned<R::Llr>,
+    /// A sign for each check of a row.
+    products: Aligned<R::Llr>,
 }
 
 impl<R: Rule> Layers<R> {
@@ -44,8 +46,8 @@ impl<R: Rule> Layers<R> {
             active: Vec::with_capacity(rows.len()),
             rows,
             posteriors: Columns::new(code.graph().columns(), z),
-            messages: Aligned::new(edges.len() * MAX_LIFTING),
-            inputs: Aligned::new(MAX_DEGREE * MAX_LIFTING),
+            messages: Aligned::new(edges.len() * z.next_multiple_of(MAX_LANES)),
+            products: Aligned::new(z.next_multiple_of(MAX_LANES)),
             edges,
         }
     }
@@ -61,13 +63,12 @@ impl<R: Rule> Layers<R> {
         self.active.clear();
         for (index, row) in self.rows.iter().enumerate() {
             let parity = &channel[self.edges[row.end - 1].column * self.z..][..self.z];
-            if index < CORE_ROWS || parity.iter().fold(false, |any, &x| any | (x != R::Llr::ZERO)) {
+            if index < CORE_ROWS || any(parity, |llr| llr != R::Llr::ZERO) {
                 self.active.push(row.clone());
-                for block in &mut self.messages.as_chunks_mut::<MAX_LIFTING>().0[row.clone()] {
-                    block[..self.z].fill(R::Llr::ZERO);
-                }
             }
         }
+        let edges: usize = self.active.iter().map(Range::len).sum();
+        self.messages[..edges * self.z.next_multiple_of(MAX_LANES)].fill(R::Llr::ZERO);
         self.read_channel(channel);
     }
 
@@ -76,89 +77,68 @@ impl<R: Rule> Layers<R> {
         let last_column = self.active.last().map_or(0, |row| self.edges[row.end - 1].column);
         for (column, llrs) in channel.chunks_exact(self.z).enumerate().take(last_column + 1) {
             let inside = |bit: usize| bit.saturating_sub(column * self.z).min(self.z);
-            let fillers = inside(self.fillers.start)..inside(self.fillers.end);
-            self.posteriors.reset(
-                column,
-                #[inline(always)]
-                |values| {
-                    values.iter_mut().zip(llrs).for_each(|(value, &llr)| *value = R::admit(llr));
-                    values[fillers].fill(R::Llr::KNOWN);
-                },
-            );
+            let values = self.posteriors.reset(column);
+            values.iter_mut().zip(llrs).for_each(|(value, &llr)| *value = R::admit(llr));
+            values[inside(self.fillers.start)..inside(self.fillers.end)].fill(R::Llr::KNOWN);
         }
     }
 
-    /// Updates the messages of each row, and if `is_layered` then its bits at once.
     #[inline(always)]
-    pub(super) fn update_checks<I: Isa>(&mut self, isa: I, is_layered: bool) {
+    pub(super) fn sweep<I: Isa>(&mut self, isa: I, pass: Pass, channel: &[R::Llr]) {
+        if pass == Pass::Bits {
+            self.read_channel(channel);
+        }
+        let mut grouped = Workspace::<R, I, GROUP>::new(isa);
+        let mut single = Workspace::<R, I, 1>::new(isa);
+        let mut windows = [Window::default(); MAX_DEGREE];
+        let (vectors, mut messages) = (self.z.div_ceil(Llrs::<R, I>::LEN), &mut self.messages[..]);
         for row in &self.active {
-            let edges = &self.edges[row.clone()];
-            let messages = &mut self.messages.as_chunks_mut::<MAX_LIFTING>().0[row.clone()];
-            let inputs = &mut self.inputs.as_chunks_mut::<MAX_LIFTING>().0[..edges.len()];
-            for ((&edge, input), message) in edges.iter().zip(&mut *inputs).zip(&*messages) {
-                self.posteriors.read(
-                    isa,
-                    edge,
-                    #[inline(always)]
-                    |index, llrs| {
-                        llrs.minus(Llrs::<R, I>::load(isa, message, index)).store(input, index);
-                    },
-                );
+            let windows = &mut windows[..row.len()];
+            for (window, &edge) in windows.iter_mut().zip(&self.edges[row.clone()]) {
+                *window = self.posteriors.open(edge, pass != Pass::Checks);
             }
-            self.rule.update(isa, self.z, inputs, messages);
-            if is_layered {
-                for ((&edge, input), message) in edges.iter().zip(&*inputs).zip(&*messages) {
-                    self.posteriors.write_sum(isa, edge, input, message);
-                }
+            let (rule, values) = (self.rule, &mut self.posteriors.values[..]);
+            let mut step = Step { rule, pass, windows, values, messages };
+            for _ in 0..vectors / GROUP {
+                step = step.advance(isa, &mut grouped);
             }
-        }
-    }
-
-    /// Makes each bit the sum of its channel and its messages: the second half of flooding.
-    #[inline(always)]
-    pub(super) fn update_bits<I: Isa>(&mut self, isa: I, channel: &[R::Llr]) {
-        self.read_channel(channel);
-        let messages = self.messages.as_chunks::<MAX_LIFTING>().0;
-        let so_far = &mut self.inputs.as_chunks_mut::<MAX_LIFTING>().0[0];
-        for edge in self.active.iter().cloned().flatten() {
-            self.posteriors.read(
-                isa,
-                self.edges[edge],
-                #[inline(always)]
-                |index, llrs| llrs.store(so_far, index),
-            );
-            self.posteriors.write_sum(isa, self.edges[edge], so_far, &messages[edge]);
+            for _ in 0..vectors % GROUP {
+                step = step.advance(isa, &mut single);
+            }
+            messages = step.messages;
         }
     }
 
     /// Whether the decisions satisfy every check, and no message bit is a tie.
     #[inline(always)]
     pub(super) fn is_verified<I: Isa>(&mut self, isa: I) -> bool {
-        let zero = Llrs::<R, I>::splat(isa, R::Llr::ZERO);
-        // The product of the decisions of each check, each as ±1.
-        let products = &mut self.inputs.as_chunks_mut::<MAX_LIFTING>().0[0];
-        products.fill(R::Llr::from_index(1));
+        let (lanes, zero) = (Llrs::<R, I>::LEN, Llrs::<R, I>::splat(isa, R::Llr::ZERO));
+        let products = &mut self.products[..self.z.next_multiple_of(lanes)];
+        products.fill(R::Llr::KNOWN);
         for row in &self.active {
             for &edge in &self.edges[row.clone()] {
-                self.posteriors.read(
-                    isa,
-                    edge,
-                    #[inline(always)]
-                    |index, llrs| {
-                        // Adding zero makes a float's -0 a +0, which is how a tie is decided.
-                        let product = Llrs::<R, I>::load(isa, products, index);
-                        product.negated_by(llrs.plus(zero)).store(products, index);
-                    },
-                );
+                let window = self.posteriors.open(edge, false);
+                let llrs = self.posteriors.values[window.read..].chunks_exact(lanes);
+                for (product, llrs) in products.chunks_exact_mut(lanes).zip(llrs) {
+                    // Adding zero makes a float's -0 a +0, which is how a tie is decided.
+                    let signs = Llrs::<R, I>::load(isa, llrs, 0).plus(zero);
+                    Llrs::<R, I>::load(isa, product, 0).negated_by(signs).store(product, 0);
+                }
             }
-            if products[..self.z].iter().fold(false, |any, &x| any | (x < R::Llr::ZERO)) {
+            if any(&products[..self.z], |product| product < R::Llr::ZERO) {
                 return false;
             }
         }
         let mut has_tie = false;
         for run in self.posteriors.runs(self.fillers.start) {
-            has_tie |= run.iter().fold(false, |any, &llr| any | (llr == R::Llr::ZERO));
+            has_tie |= any(run, |llr| llr == R::Llr::ZERO);
         }
         !has_tie
     }
+}
+
+/// It has no early exit, and so is vectorised.
+#[inline(always)]
+fn any<T: Copy>(values: &[T], matches: impl Fn(T) -> bool) -> bool {
+    values.iter().fold(false, |found, &value| found | matches(value))
 }

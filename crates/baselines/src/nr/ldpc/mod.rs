@@ -8,6 +8,7 @@ mod layers;
 mod options;
 mod rate_matching;
 mod rules;
+mod step;
 mod tables;
 #[cfg(test)]
 mod tests;

@@ -1,14 +1,11 @@
-//! The check rules, on the Z checks of a row at once.
+//! The check rules, on many checks of a row at once.
 
 use std::f32::consts::LOG2_E;
 
 use nbtc_codec::{CodecError, MAX_COST, Quantizer, SoftFormat, SoftFrames};
 use nbtc_kernels::{FloatVector, Isa, Signed, SignedVector, Vector};
 
-use super::graph::{MAX_DEGREE, MAX_LIFTING};
-
-/// A value for each check of a row. The fixed length spares the loops their bounds checks.
-pub(super) type Block<T> = [T; MAX_LIFTING];
+pub(super) type Llrs<R, I> = <<R as Rule>::Llr as Signed>::Llrs<I>;
 
 /// A number in which the decoder keeps LLRs.
 pub(super) trait Llr: Signed {
@@ -52,6 +49,10 @@ impl Llr for i16 {
 
 pub(super) trait Rule: Copy + Send + 'static {
     type Llr: Llr;
+    /// What it keeps for a vector of inputs while it works. The caller holds it, to clear it only once.
+    type Scratch<I: Isa>: Copy;
+
+    fn scratch<I: Isa>(isa: I) -> Self::Scratch<I>;
 
     /// What the decoder takes a channel's LLR to be.
     #[inline(always)]
@@ -59,13 +60,13 @@ pub(super) trait Rule: Copy + Send + 'static {
         llr
     }
 
-    /// Writes each edge's message from the inputs of the other edges, for `checks` checks.
-    fn update<I: Isa>(
+    /// Takes `N` vectors of inputs for each edge, and calls `send` once with each edge and its messages.
+    fn update<I: Isa, const N: usize>(
         self,
         isa: I,
-        checks: usize,
-        inputs: &[Block<Self::Llr>],
-        messages: &mut [Block<Self::Llr>],
+        inputs: &[[Llrs<Self, I>; N]],
+        scratch: &mut [[Self::Scratch<I>; N]],
+        send: impl FnMut(usize, [Llrs<Self, I>; N]),
     );
 }
 
@@ -82,26 +83,40 @@ impl<T: Llr> MinSum<T> {
 
 impl<T: Llr> Rule for MinSum<T> {
     type Llr = T;
+    type Scratch<I: Isa> = ();
+
+    fn scratch<I: Isa>(_: I) {}
 
     #[inline(always)]
-    fn update<I: Isa>(self, isa: I, checks: usize, inputs: &[Block<T>], messages: &mut [Block<T>]) {
+    fn update<I: Isa, const N: usize>(
+        self,
+        isa: I,
+        inputs: &[[T::Llrs<I>; N]],
+        _: &mut [[(); N]],
+        mut send: impl FnMut(usize, [T::Llrs<I>; N]),
+    ) {
         let (zero, offset) = (T::Llrs::<I>::splat(isa, T::ZERO), T::Llrs::splat(isa, self.offset));
         let limit = T::Llrs::<I>::splat(isa, T::MESSAGE_LIMIT).plus(offset);
-        for index in 0..checks.min(MAX_LIFTING).div_ceil(T::Llrs::<I>::LEN) {
-            let (mut least, mut second, mut parity) = (limit, limit, zero);
-            for input in inputs {
-                let input = T::Llrs::<I>::load(isa, input, index);
-                second = second.min(least.max(input.abs()));
-                least = least.min(input.abs());
-                parity = parity.xor(input);
+        let (mut least, mut second, mut parity) = ([limit; N], [limit; N], [zero; N]);
+        for input in inputs {
+            for i in 0..N {
+                second[i] = second[i].min(least[i].max(input[i].abs()));
+                least[i] = least[i].min(input[i].abs());
+                parity[i] = parity[i].xor(input[i]);
             }
-            let to_others = least.max(offset).minus(offset).negated_by(parity);
-            let to_least = second.max(offset).minus(offset).negated_by(parity);
-            for (input, message) in inputs.iter().zip(&mut *messages) {
-                let input = T::Llrs::<I>::load(isa, input, index);
-                let of_all = input.abs().if_equal(least, to_least, to_others);
-                of_all.negated_by(input).store(message, index);
+        }
+        let (mut to_least, mut to_others) = ([zero; N], [zero; N]);
+        for i in 0..N {
+            to_least[i] = second[i].max(offset).minus(offset).negated_by(parity[i]);
+            to_others[i] = least[i].max(offset).minus(offset).negated_by(parity[i]);
+        }
+        for (edge, input) in inputs.iter().enumerate() {
+            let mut messages = [zero; N];
+            for i in 0..N {
+                let of_all = input[i].abs().if_equal(least[i], to_least[i], to_others[i]);
+                messages[i] = of_all.negated_by(input[i]);
             }
+            send(edge, messages);
         }
     }
 }
@@ -122,6 +137,13 @@ impl BeliefPropagation {
 
 impl Rule for BeliefPropagation {
     type Llr = f32;
+    /// The weight of an edge, and the two sums over the edges before it.
+    type Scratch<I: Isa> = [I::F32; 3];
+
+    #[inline(always)]
+    fn scratch<I: Isa>(isa: I) -> [I::F32; 3] {
+        [I::F32::splat(isa, 0.0); 3]
+    }
 
     #[inline(always)]
     fn admit(llr: f32) -> f32 {
@@ -129,39 +151,46 @@ impl Rule for BeliefPropagation {
     }
 
     #[inline(always)]
-    fn update<I: Isa>(
+    fn update<I: Isa, const N: usize>(
         self,
         isa: I,
-        checks: usize,
-        inputs: &[Block<f32>],
-        messages: &mut [Block<f32>],
+        inputs: &[[I::F32; N]],
+        forward: &mut [[[I::F32; 3]; N]],
+        mut send: impl FnMut(usize, [I::F32; N]),
     ) {
         let (zero, one) = (I::F32::splat(isa, 0.0), I::F32::splat(isa, 1.0));
         let limit = I::F32::splat(isa, Self::MESSAGE_LIMIT);
         let round_off = I::F32::splat(isa, Self::ROUND_OFF);
-        // The weight of each edge, and the two sums over the edges before it.
-        let mut forward = [(zero, zero, zero); MAX_DEGREE];
-        let forward = &mut forward[..inputs.len()];
-        for index in 0..checks.min(MAX_LIFTING).div_ceil(I::F32::LEN) {
-            // Not quite zero, or a check on one bit would divide by it.
-            let (mut even, mut odd, mut parity) = (one, I::F32::splat(isa, 1e-19), zero);
-            for (input, forward) in inputs.iter().zip(&mut *forward) {
-                let input = I::F32::load(isa, input, index);
-                let weight = input.abs().min(limit).times(I::F32::splat(isa, -LOG2_E)).exp2(isa);
-                *forward = (weight, even, odd);
-                (even, odd) = (even.plus(odd.times(weight)), odd.plus(even.times(weight)));
-                parity = parity.xor(input);
-            }
-            (even, odd) = (one, zero);
-            for edge in (0..inputs.len().min(messages.len())).rev() {
-                let (weight, even_before, odd_before) = forward[edge];
-                let agree = even.times(even_before).plus(odd.times(odd_before));
-                let differ = even.times(odd_before).plus(odd.times(even_before));
-                let magnitude = agree.over(differ).ln(isa).minus(round_off).max(zero).min(limit);
-                let sign = parity.xor(I::F32::load(isa, &inputs[edge], index));
-                magnitude.negated_by(sign).store(&mut messages[edge], index);
-                (even, odd) = (even.plus(odd.times(weight)), odd.plus(even.times(weight)));
+        // The odd sum is not quite zero, or a check on one bit would divide by it.
+        let (mut sums, mut parity) = ([(one, I::F32::splat(isa, 1e-19)); N], [zero; N]);
+        for (input, forward) in inputs.iter().zip(&mut *forward) {
+            for i in 0..N {
+                let weight = input[i].abs().min(limit).times(I::F32::splat(isa, -LOG2_E)).exp2(isa);
+                forward[i] = [weight, sums[i].0, sums[i].1];
+                sums[i] = with_bit::<I>(sums[i], weight);
+                parity[i] = parity[i].xor(input[i]);
             }
         }
+        sums = [(one, zero); N];
+        for (edge, (input, forward)) in inputs.iter().zip(&*forward).enumerate().rev() {
+            let mut messages = [zero; N];
+            for i in 0..N {
+                let ((even, odd), [weight, even_before, odd_before]) = (sums[i], forward[i]);
+                let agree = even.times(even_before).plus(odd.times(odd_before));
+                let differ = even.times(odd_before).plus(odd.times(even_before));
+                messages[i] = agree.over(differ);
+                sums[i] = with_bit::<I>(sums[i], weight);
+            }
+            for i in 0..N {
+                let magnitude = messages[i].ln(isa).minus(round_off).max(zero).min(limit);
+                messages[i] = magnitude.negated_by(parity[i].xor(input[i]));
+            }
+            send(edge, messages);
+        }
     }
+}
+
+#[inline(always)]
+fn with_bit<I: Isa>((even, odd): (I::F32, I::F32), weight: I::F32) -> (I::F32, I::F32) {
+    (even.plus(odd.times(weight)), odd.plus(even.times(weight)))
 }
