@@ -1,0 +1,168 @@
+use std::sync::Arc;
+
+use nbtc_baselines::{
+    NrBaseGraph, NrCheckRule, NrLdpc, NrLdpcDecoder, NrLdpcOptions, NrRateMatching, NrSchedule,
+};
+use nbtc_codec::{Backend, Decoder, Encoder, Layout};
+
+use super::{Code, DecoderRecipe, Facts};
+use crate::SchemeError;
+use crate::section::Section;
+
+pub(super) const KEYS: &[&str] =
+    &["bits", "coded_bits", "base_graph", "redundancy_version", "bit_interleaver"];
+
+struct Transmission {
+    code: Arc<NrLdpc>,
+    matching: NrRateMatching,
+    is_interleaved: bool,
+}
+
+pub(super) fn read(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> {
+    let bits: usize = section.required("bits")?;
+    // Rate 1/2, but the shortest messages need more to make up for the bits that are never sent.
+    let coded_bits = section.or("coded_bits", 2 * bits.clamp(32, NrBaseGraph::One.max_bits()))?;
+    let graph = match section.optional::<usize>("base_graph")? {
+        None => NrBaseGraph::choose(bits, coded_bits).map_err(|e| section.invalid("bits", e))?,
+        Some(1) => NrBaseGraph::One,
+        Some(2) => NrBaseGraph::Two,
+        Some(other) => {
+            let reason = format_args!("there is no base graph {other}: use 1 or 2");
+            return Err(section.invalid("base_graph", reason));
+        }
+    };
+    section.record("base_graph", &graph.number())?;
+    let code = NrLdpc::new(bits, graph).map_err(|error| section.invalid("bits", error))?;
+    if coded_bits < bits {
+        let reason = format_args!("{coded_bits} cannot carry a message of {bits} bits: send more");
+        return Err(section.invalid("coded_bits", reason));
+    }
+
+    let mut matching = NrRateMatching::new(coded_bits);
+    matching.redundancy_version = section.or("redundancy_version", matching.redundancy_version)?;
+    code.layout(matching).map_err(|error| section.refuse(error))?;
+    let is_interleaved = section.or("bit_interleaver", true)?;
+    Ok(Box::new(Transmission { code: Arc::new(code), matching, is_interleaved }))
+}
+
+impl Code for Transmission {
+    fn encoder(&self) -> Arc<dyn Encoder> {
+        self.code.clone()
+    }
+
+    fn facts(&self) -> Facts {
+        let (graph, z) = (self.code.graph(), self.code.lifting_size());
+        let (fillers, version) = (self.code.fillers().len(), self.matching.redundancy_version);
+        let order =
+            if self.is_interleaved { "interleaved for the constellation" } else { "in order" };
+        vec![
+            ("code", format!("5G NR LDPC, {graph}, lifting size {z}, {fillers} fillers")),
+            ("rate matching", format!("redundancy version {version}, bits {order}")),
+        ]
+    }
+
+    fn layout(&self) -> Layout {
+        self.layout_for(1)
+    }
+
+    fn layout_for(&self, label_bits: usize) -> Layout {
+        let mut matching = self.matching;
+        matching.label_bits = if self.is_interleaved { label_bits } else { 1 };
+        self.code.layout(matching).expect("one was built on reading, and no label is too wide")
+    }
+
+    fn read_decoder(
+        &self,
+        section: &mut Section,
+        backend: Backend,
+    ) -> Result<DecoderRecipe, SchemeError> {
+        section.allow(&["algorithm", "arithmetic", "offset", "schedule", "iterations", "stop"])?;
+        let mut options = NrLdpcOptions::default();
+        let (rule, name) = read_rule(section)?;
+        let schedules = [
+            ("layered", (NrSchedule::Layered, "layered")),
+            ("flooding", (NrSchedule::Flooding, "flooding")),
+        ];
+        let (schedule, schedule_name) = section.choice("schedule", &schedules)?;
+        options.iterations = section.or("iterations", options.iterations)?;
+        let stops = [
+            ("syndrome", (true, false, "until every check is satisfied")),
+            ("none", (false, false, "always")),
+            ("genie", (false, true, "until a genie sees the right message")),
+        ];
+        let (on_syndrome, has_genie, until) = section.choice("stop", &stops)?;
+        (options.rule, options.schedule, options.stops_on_syndrome) = (rule, schedule, on_syndrome);
+
+        let code = Arc::clone(&self.code);
+        let build = move || NrLdpcDecoder::with_backend(&code, options, backend);
+        let format = build().map_err(|error| section.refuse(error))?.soft_format();
+        Ok(DecoderRecipe {
+            make: Box::new(move || Box::new(build().expect("one was built above"))),
+            has_genie,
+            facts: vec![
+                ("decoder", format!("{schedule_name} {name}, on {format}")),
+                ("iterations", format!("{}, {until}", options.iterations)),
+                ("kernel", format!("{backend}, across the checks of a row")),
+            ],
+        })
+    }
+}
+
+/// Also returns the rule in words.
+fn read_rule(section: &mut Section) -> Result<(NrCheckRule, String), SchemeError> {
+    if section.choice("algorithm", &[("min-sum", false), ("belief-propagation", true)])? {
+        section.choice("arithmetic", &[("f32", ())])?;
+        return Ok((NrCheckRule::BeliefPropagation, "belief propagation".to_owned()));
+    }
+    let is_float = section.choice("arithmetic", &[("i16", false), ("f32", true)])?;
+    let offset = section.real_or("offset", NrCheckRule::DEFAULT_OFFSET)?;
+    let rule =
+        if is_float { NrCheckRule::MinSum { offset } } else { NrCheckRule::MinSumI16 { offset } };
+    Ok((rule, format!("min-sum with an offset of {offset} nats")))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Draft, Scheme, SchemeError};
+
+    fn build(settings: &[&str]) -> Result<Scheme, SchemeError> {
+        Draft::preset("nr-ldpc")?.set_all(settings)?.build()
+    }
+
+    #[test]
+    fn the_size_alone_gives_a_code_with_every_choice_spelt_out() {
+        let text = build(&["code.bits=512"]).unwrap().to_toml();
+        assert!(
+            text.contains("coded_bits = 1024\nbase_graph = 2\nredundancy_version = 0"),
+            "{text}"
+        );
+    }
+
+    #[test]
+    fn the_bit_interleaver_follows_the_constellation() {
+        let second_sent = |setting| {
+            let scheme = build(&["modem.constellation=64-qam", setting]).unwrap();
+            scheme.link().modem().layout().sources()[1].unwrap() - 2 * 384
+        };
+        assert_eq!(second_sent("code.bit_interleaver=true"), 2 * 8448 / 6);
+        assert_eq!(second_sent("modem.constellation=8-psk"), 2 * 8448 / 3);
+        assert_eq!(second_sent("code.bit_interleaver=false"), 1);
+    }
+
+    #[test]
+    fn each_mistake_names_its_remedy() {
+        let mistakes = [
+            ("code.bits=9223372036854775807", "use 1 to 8448"),
+            ("code.base_graph=2", "use 1 to 3840"),
+            ("code.base_graph=3", "use 1 or 2"),
+            ("code.coded_bits=8000", "send more"),
+            ("code.coded_bits=40000", "choose base graph 1"),
+            ("code.redundancy_version=4", "use 0 to 3"),
+            ("decoder.offset=-1", "use 0 to 8"),
+        ];
+        for (setting, remedy) in mistakes {
+            let error = build(&[setting]).unwrap_err().to_string();
+            assert!(error.contains(remedy), "{setting}: {error}");
+        }
+    }
+}
