@@ -10,6 +10,7 @@ mod sequence;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod walk;
 
 pub use code::NrPolar;
 pub use decoder::NrPolarDecoder;
