@@ -34,9 +34,24 @@
 //! assert_eq!(decoder.decode_llrs(&llrs)?.message, message);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! # 5G NR
+//!
+//! [`NrLdpc`] and [`NrPolar`] are the codes of 3GPP TS 38.212. Each has a decoder of its own, and an example.
 
+mod nr;
 mod turbo;
 
+/// Proptest strategies.
+#[cfg(any(test, feature = "proptest"))]
+pub mod strategies {
+    pub use crate::nr::strategies::{nr_ldpc, nr_polar};
+}
+
+pub use nr::{
+    NrBaseGraph, NrCheckRule, NrError, NrLdpc, NrLdpcDecoder, NrLdpcOptions, NrPolar,
+    NrPolarDecoder, NrPolarFit, NrRateMatching, NrSchedule,
+};
 pub use turbo::{
     BinaryTurboError, binary_encoder, dvb_rcs2, dvb_rcs2_puncturing, lte_rate_matching, lte_turbo,
 };

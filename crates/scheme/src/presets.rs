@@ -147,6 +147,8 @@ const PRESETS: &[Preset] = &[
     ),
     preset!("lte-turbo", "LTE turbo code with rate matching, 6144 bits, rate 1/3, BPSK"),
     preset!("dvb-rcs2", "DVB-RCS2 double-binary turbo code, 1504 bits, rate 1/2, BPSK"),
+    preset!("nr-ldpc", "5G NR LDPC code, 8448 bits, rate 1/2, BPSK, layered offset min-sum"),
+    preset!("nr-polar", "5G NR uplink polar code, 512 bits, rate 1/2, BPSK, list of 8"),
 ];
 
 impl Preset {

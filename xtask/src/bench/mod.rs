@@ -1,6 +1,11 @@
 //! Decoder speeds on one core, as multiples of a baseline that is measured in the same run.
 
 mod baseline;
+mod cases;
+#[cfg(feature = "peers")]
+mod ldpc_toolbox;
+#[cfg(feature = "peers")]
+mod pccc;
 
 use std::time::{Duration, Instant};
 
@@ -9,40 +14,9 @@ use nbtc_modem::{ChaCha8Rng, Noise, Received, SeedableRng};
 use nbtc_scheme::Draft;
 use nbtc_sim::{Link, random_message};
 
+use self::cases::{CASES, Case, FULL};
+
 const SHORTEST_SAMPLE: Duration = Duration::from_millis(30);
-
-/// A preset, its overrides and the Eb/N0 of its frames. Iterations run in full unless it names a stop rule.
-type Case = (&'static str, &'static [&'static str], f64);
-
-const CASES: &[Case] = &[
-    ("klaimi-2018", &["decoder.arithmetic=f32"], 3.2),
-    ("klaimi-2018", &[], 3.2),
-    ("klaimi-2018", &["code.coefficients=[31,5,18]"], 3.8),
-    ("klaimi-2018", &["decoder.arithmetic=fixed"], 3.2),
-    ("klaimi-2018", &["decoder.algorithm=map"], 3.2),
-    ("klaimi-2018", &["decoder.algorithm=map", "decoder.form=dense"], 3.2),
-    ("klaimi-2018-c1", &[], 3.4),
-    ("klaimi-2018-c2", &[], 3.4),
-    ("klaimi-2018-c2", &["decoder.outside=nothing"], 3.4),
-    ("klaimi-2018-c3", &[], 3.4),
-    ("wilking-2023-c1", &["decoder.arithmetic=f32"], 2.5),
-    ("wilking-2023-c1", &[], 2.5),
-    ("balta-2013", &["decoder.iterations=8", "decoder.arithmetic=f32"], 1.4),
-    ("balta-2013", &["decoder.iterations=8"], 1.4),
-    ("balta-2013", &["decoder.iterations=8", "decoder.algorithm=map"], 1.4),
-    ("beidou-b1c-sf2", &["decoder.stop=syndrome"], 1.5),
-    ("beidou-b1c-sf2", &["decoder.stop=syndrome", "decoder.algorithm=min-sum"], 1.5),
-    ("beidou-b1c-sf2", &["decoder.stop=syndrome", "decoder.algorithm=min-max"], 1.5),
-    ("beidou-b1c-sf2", &["decoder.stop=syndrome", "decoder.algorithm=ems"], 1.5),
-    ("mostari-2019-serial", &[], 6.0),
-    ("mostari-2019-single", &["decoder.iterations=8"], 6.0),
-    ("mostari-2019-single", &["decoder.iterations=8", "decoder.algorithm=min-sum"], 6.0),
-    (
-        "mostari-2019-single",
-        &["decoder.iterations=8", "code.matrix.columns=15360", "code.matrix.rows=10240"],
-        6.0,
-    ),
-];
 
 /// Measure the decoders against the scalar baseline
 #[derive(clap::Args)]
@@ -109,6 +83,30 @@ impl Row {
     }
 }
 
+/// Other crates' decoders of the same work.
+#[cfg(feature = "peers")]
+fn peers(case: Case) -> anyhow::Result<Vec<Row>> {
+    let link = || anyhow::Ok(Draft::preset(case.0)?.set_all(case.1)?.build()?.link().clone());
+    let row =
+        |name: &str, decoder| Row::new(name.to_owned(), Backend::SCALAR, decoder, &link()?, case.2);
+    if case == cases::LTE {
+        let decoder = pccc::decoder(link()?.dimensions().message_bits(), 6)?;
+        return Ok(vec![row("the same by the pccc crate", decoder)?]);
+    }
+    // Its belief propagation, and the fastest of its other rules.
+    let rules = ["HLTanhf32", "HLAminstari8"].into_iter().filter(|_| case == cases::NR_LDPC);
+    let peer = |rule| {
+        let decoder = ldpc_toolbox::decoder(link()?.modem().layout(), rule, 10)?;
+        row(&format!("the same by the ldpc-toolbox crate, {rule}"), decoder)
+    };
+    rules.map(peer).collect()
+}
+
+#[cfg(not(feature = "peers"))]
+fn peers(_: Case) -> anyhow::Result<Vec<Row>> {
+    Ok(Vec::new())
+}
+
 pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let backends = match Backend::available().split_first() {
         Some((_scalar, vectors)) if arguments.all_backends => vectors.to_vec(),
@@ -122,24 +120,21 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
         klaimi.link(),
         3.2,
     )?];
-    for &(preset, settings, ebn0_db) in CASES {
-        let name = [&[preset], settings].concat().join(" ");
+    for &case @ (preset, settings, ebn0_db) in CASES {
+        let shown = settings
+            .iter()
+            .filter(|&&setting| setting != FULL)
+            .map(|it| it.trim_start_matches("decoder."));
+        let name = Vec::from_iter([preset].into_iter().chain(shown)).join(" ");
         if !name.contains(arguments.filter.as_deref().unwrap_or_default()) {
             continue;
         }
+        let draft = Draft::preset(preset)?.set_all(settings)?;
         for &backend in &backends {
-            let scheme = Draft::preset(preset)?
-                .set("decoder.stop=none")?
-                .set_all(settings)?
-                .build_on(backend)?;
-            rows.push(Row::new(
-                name.clone(),
-                backend,
-                scheme.link().decoder(),
-                scheme.link(),
-                ebn0_db,
-            )?);
+            let link = draft.clone().build_on(backend)?.link().clone();
+            rows.push(Row::new(name.clone(), backend, link.decoder(), &link, ebn0_db)?);
         }
+        rows.extend(peers(case)?);
     }
 
     // Taking turns gives every row the same share of a busy machine's bad moments.

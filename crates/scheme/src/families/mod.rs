@@ -5,6 +5,8 @@ mod ldpc;
 mod ldpc_matrix;
 mod memory1;
 mod mnbtc;
+mod nr_ldpc;
+mod nr_polar;
 mod turbo;
 mod turbo_decoder;
 mod uncoded;
@@ -67,6 +69,8 @@ pub(crate) fn read_code(
         ("binary-turbo", &binary_turbo::read),
         ("lte-turbo", &binary_turbo::read_lte),
         ("dvb-rcs2", &binary_turbo::read_dvb_rcs2),
+        ("nr-ldpc", &nr_ldpc::read),
+        ("nr-polar", &nr_polar::read),
         ("uncoded", &uncoded::read),
     ];
     let keys = [
@@ -77,6 +81,7 @@ pub(crate) fn read_code(
         MATRIX_KEYS,
         ldpc::KEYS,
         binary_turbo::KEYS,
+        nr_ldpc::KEYS,
     ];
     section.allow(&keys.concat())?;
     section.required_choice("kind", kinds)?(section)

@@ -4,13 +4,14 @@ use nbtc_baselines::{
     NrBaseGraph, NrCheckRule, NrLdpc, NrLdpcDecoder, NrLdpcOptions, NrRateMatching, NrSchedule,
 };
 use nbtc_codec::{Backend, Decoder, Encoder, Layout};
+use nbtc_modem::Constellation;
 
 use super::{Code, DecoderRecipe, Facts};
 use crate::SchemeError;
 use crate::section::Section;
 
-pub(super) const KEYS: &[&str] =
-    &["bits", "coded_bits", "base_graph", "redundancy_version", "bit_interleaver"];
+/// Beyond the sizes.
+pub(super) const KEYS: &[&str] = &["base_graph", "redundancy_version", "bit_interleaver"];
 
 struct Transmission {
     code: Arc<NrLdpc>,
@@ -61,13 +62,9 @@ impl Code for Transmission {
         ]
     }
 
-    fn layout(&self) -> Layout {
-        self.layout_for(1)
-    }
-
-    fn layout_for(&self, label_bits: usize) -> Layout {
+    fn layout(&self, constellation: &Constellation) -> Layout {
         let mut matching = self.matching;
-        matching.label_bits = if self.is_interleaved { label_bits } else { 1 };
+        matching.label_bits = if self.is_interleaved { constellation.label_bits() } else { 1 };
         self.code.layout(matching).expect("one was built on reading, and no label is too wide")
     }
 

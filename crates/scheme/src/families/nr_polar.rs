@@ -2,12 +2,11 @@ use std::sync::Arc;
 
 use nbtc_baselines::{NrError, NrPolar, NrPolarDecoder};
 use nbtc_codec::{Backend, Encoder, Layout};
+use nbtc_modem::Constellation;
 
 use super::{Code, DecoderRecipe, Facts};
 use crate::SchemeError;
 use crate::section::Section;
-
-pub(super) const KEYS: &[&str] = &["bits", "coded_bits"];
 
 pub(super) fn read(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> {
     let bits: usize = section.required("bits")?;
@@ -40,7 +39,7 @@ impl Code for Arc<NrPolar> {
         ]
     }
 
-    fn layout(&self) -> Layout {
+    fn layout(&self, _: &Constellation) -> Layout {
         NrPolar::layout(self).clone()
     }
 
