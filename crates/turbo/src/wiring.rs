@@ -26,7 +26,7 @@ impl Wiring {
     }
 
     /// The first symbol of an input. Before its tail, only encoder 0 sends its inputs.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn inputs_at(self, encoder: usize, step: usize) -> usize {
         let body = step.min(self.len) * (self.input_symbols + 2 * self.parity_count);
         let tail_steps = step.checked_sub(self.len).map_or(0, |past| encoder * self.tail + past);
@@ -34,21 +34,28 @@ impl Wiring {
     }
 
     /// The first parity symbol of a step.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn parities_at(self, encoder: usize, step: usize) -> usize {
         let others = if step < self.len { encoder * self.parity_count } else { 0 };
         self.inputs_at(encoder, step) + self.input_symbols + others
     }
 
     /// Joins symbols into a word, the first in the high bits.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn join(self, symbols: &[Symbol]) -> Symbol {
+        if let [symbol] = symbols {
+            return *symbol;
+        }
         Symbol(symbols.iter().fold(0, |word, symbol| word << self.symbol_bits | symbol.0))
     }
 
     /// The inverse of `join`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn split(self, word: Symbol, symbols: &mut [Symbol]) {
+        if let [symbol] = symbols {
+            *symbol = word;
+            return;
+        }
         for (j, symbol) in symbols.iter_mut().rev().enumerate() {
             *symbol = Symbol(word.0 >> (j * self.symbol_bits) & ((1 << self.symbol_bits) - 1));
         }

@@ -140,10 +140,6 @@ impl<S: Siso> Lanes<S> {
         let wiring = self.wiring;
         message.resize(wiring.len * wiring.input_symbols, Symbol::ZERO);
         let inputs = self.lane(lane).read(&self.decisions.inputs);
-        if wiring.input_symbols == 1 {
-            let symbols = message.iter_mut().zip(inputs);
-            return symbols.for_each(|(symbol, input)| symbol.0 = input.to_index() as u16);
-        }
         for (symbols, input) in message.chunks_exact_mut(wiring.input_symbols).zip(inputs) {
             wiring.split(Symbol(input.to_index() as u16), symbols);
         }
