@@ -1,4 +1,4 @@
-//! `kind = "turbo"`, and the keys that it shares with `kind = "mnbtc"`.
+//! `kind = "turbo"`, and the keys that it shares with the other turbo codes.
 
 use std::sync::Arc;
 
@@ -121,22 +121,35 @@ pub(super) fn finish<T: Trellis + 'static>(
     mut facts: Facts,
     read_decoder: ReadDecoder<T>,
 ) -> Result<Box<dyn Code>, SchemeError> {
-    let mut code = code.map_err(|error| section.refuse(error))?;
+    let code = code.map_err(|error| section.refuse(error))?;
     facts.push(("transform", describe_transform(code.transform())));
+    let code = add_crc(section, code, &mut facts)?;
+    let layout = read_puncturing(section, &code)?;
+    Ok(Box::new(Turbo { code: Arc::new(code), layout, facts, read_decoder }))
+}
+
+/// Reads the CRC, and notes which inputs are not message.
+pub(super) fn add_crc<T: Trellis>(
+    section: &mut Section,
+    code: TurboCode<T>,
+    facts: &mut Facts,
+) -> Result<TurboCode<T>, SchemeError> {
     if !code.redundant_symbols().is_empty() {
         facts.push(("redundant", format!("systematic symbols {:?}", code.redundant_symbols())));
     }
-    if let Some(crc) = read_crc(section)? {
-        facts.push(("CRC", format!("{} bits, polynomial {:#x}", crc.bits(), crc.polynomial())));
-        code = code.with_crc(crc).map_err(|error| section.invalid("crc", error))?;
+    let Some(crc) = read_crc(section)? else { return Ok(code) };
+    facts.push(("CRC", format!("{} bits, polynomial {:#x}", crc.bits(), crc.polynomial())));
+    code.with_crc(crc).map_err(|error| section.invalid("crc", error))
+}
+
+pub(super) fn read_puncturing<T: Trellis>(
+    section: &mut Section,
+    code: &TurboCode<T>,
+) -> Result<Layout, SchemeError> {
+    match read_masks(section)? {
+        Some(masks) => code.punctured(&masks).map_err(|error| section.invalid("puncture", error)),
+        None => Ok(Layout::whole(code.dimensions())),
     }
-    let layout = match read_masks(section)? {
-        Some(masks) => {
-            code.punctured(&masks).map_err(|error| section.invalid("puncture", error))?
-        }
-        None => Layout::whole(code.dimensions()),
-    };
-    Ok(Box::new(Turbo { code: Arc::new(code), layout, facts, read_decoder }))
 }
 
 fn read_masks(section: &mut Section) -> Result<Option<Vec<Vec<bool>>>, SchemeError> {

@@ -117,8 +117,7 @@ pub(super) fn read_multi_input(
     code: &Arc<TurboCode<MultiInput>>,
     backend: Backend,
 ) -> Result<DecoderRecipe, SchemeError> {
-    section.allow(&[LOOP_KEYS, FIXED_POINT_KEYS, ALGORITHM_KEYS].concat())?;
-    let is_exact = section.choice("algorithm", &[("min-log-map", false), ("map", true)])?;
+    let is_exact = read_is_exact(section)?;
     let (encoder, mut options) = (code.trellis(), TurboOptions::default());
     let symbol_bits = encoder.field().symbol_bits();
     let halves = Granularity::BSymbol {
@@ -135,6 +134,24 @@ pub(super) fn read_multi_input(
         *bits = section.or("b_symbol_bits", *bits)?;
     }
     options.exchanged_bits = granularity.exchanged_bits(encoder);
+    read_general(section, code, backend, is_exact, options)
+}
+
+/// Reads the algorithm of a trellis that only the table-driven decoders serve.
+pub(super) fn read_is_exact(section: &mut Section) -> Result<bool, SchemeError> {
+    section.allow(&[LOOP_KEYS, FIXED_POINT_KEYS, ALGORITHM_KEYS].concat())?;
+    section.choice("algorithm", &[("min-log-map", false), ("map", true)])
+}
+
+/// Reads the other keys for such a trellis. `options` holds the defaults.
+pub(super) fn read_general<T: Trellis + 'static>(
+    section: &mut Section,
+    code: &Arc<TurboCode<T>>,
+    backend: Backend,
+    is_exact: bool,
+    options: TurboOptions,
+) -> Result<DecoderRecipe, SchemeError> {
+    let encoder = code.trellis();
     if is_exact {
         section.choice("arithmetic", &[("f32", ())])?;
         return read_loop(section, code, Map::dense(encoder, backend), "dense MAP", exact(options));
