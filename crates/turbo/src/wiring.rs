@@ -35,13 +35,13 @@ impl Wiring {
     }
 
     /// The symbols of a step before the tails.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn per_step(self) -> usize {
         self.input_symbols + self.encoders * self.parity_count
     }
 
     /// The first symbol of an input. Before its tail, only encoder 0 sends its inputs.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn inputs_at(self, encoder: usize, step: usize) -> usize {
         let body = step.min(self.len) * self.per_step();
         let tail_steps = step.checked_sub(self.len).map_or(0, |past| encoder * self.tail + past);
@@ -49,21 +49,28 @@ impl Wiring {
     }
 
     /// The first parity symbol of a step.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn parities_at(self, encoder: usize, step: usize) -> usize {
         let others = if step < self.len { encoder * self.parity_count } else { 0 };
         self.inputs_at(encoder, step) + self.input_symbols + others
     }
 
     /// Joins symbols into a word, the first in the high bits.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn join(self, symbols: &[Symbol]) -> Symbol {
+        if let [symbol] = symbols {
+            return *symbol;
+        }
         Symbol(symbols.iter().fold(0, |word, symbol| word << self.symbol_bits | symbol.0))
     }
 
     /// The inverse of `join`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn split(self, word: u32, symbols: &mut [Symbol]) {
+        if let [symbol] = symbols {
+            *symbol = Symbol(word as u16);
+            return;
+        }
         for (j, symbol) in symbols.iter_mut().rev().enumerate() {
             *symbol =
                 Symbol((word >> (j * self.symbol_bits)) as u16 & ((1 << self.symbol_bits) - 1));
