@@ -8,7 +8,7 @@ use crate::Counts;
 pub struct Budget {
     /// The frame errors wanted.
     pub errors: u64,
-    /// The most frames.
+    /// The most frames: no frame has this number or a higher one.
     pub frames: u64,
     /// The most wall time. The batches under way are finished and counted.
     pub time: Option<Duration>,
@@ -35,7 +35,7 @@ impl Budget {
     }
 
     /// The limit that `counts` have reached, if any.
-    pub(crate) fn reached_by(self, counts: &Counts) -> Option<Ending> {
+    pub fn reached_by(self, counts: &Counts) -> Option<Ending> {
         if counts.frame_errors >= self.errors {
             Some(Ending::Errors)
         } else {

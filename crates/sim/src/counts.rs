@@ -1,6 +1,7 @@
 use nbtc_codec::Operations;
 
-/// What happened to frames 0 to `frames - 1`. Equal seeds give equal counts.
+/// What happened to frames 0 to `frames - 1`, or to as many of a [`Stride`](crate::Stride). Equal
+/// seeds give equal counts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counts {
@@ -18,13 +19,18 @@ pub struct Counts {
     pub iteration_histogram: Vec<u64>,
     /// The soft values that were saturated when they reached the decoder.
     pub clipped_inputs: u64,
-    /// The decoder's work, if it counts it.
+    /// The decoder's work, if it counts it, modulo 2^64.
     pub operations: Option<Operations>,
+    /// How often each of `operations` has passed 2^64, which takes some 10^11 long frames.
+    pub operation_carries: Operations,
+    /// The numbers of the first [`Counts::MAX_FAILED_FRAMES`] wrong frames, in rising order.
+    pub failed_frames: Vec<u64>,
 }
 
 /// What happened to one frame.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Outcome {
+    pub(crate) frame: u64,
     pub(crate) bit_errors: u64,
     pub(crate) is_success: bool,
     pub(crate) iterations: u32,
@@ -33,6 +39,8 @@ pub(crate) struct Outcome {
 }
 
 impl Counts {
+    /// The limit on listed frames, which keeps memory and files from growing with a run.
+    pub const MAX_FAILED_FRAMES: usize = 1000;
     /// Frames that took more iterations share the histogram's last entry.
     const MAX_ITERATIONS: usize = 1 << 16;
 
@@ -45,13 +53,58 @@ impl Counts {
         self.squared_bit_errors = self.squared_bit_errors.saturating_add(outcome.bit_errors.pow(2));
         self.clipped_inputs = self.clipped_inputs.saturating_add(outcome.clipped_inputs);
         if let Some(operations) = outcome.operations {
-            *self.operations.get_or_insert_default() += operations;
+            self.add_operations(operations);
+        }
+        if is_wrong && self.failed_frames.len() < Self::MAX_FAILED_FRAMES {
+            self.failed_frames.push(outcome.frame);
         }
         let iterations = (outcome.iterations as usize).min(Self::MAX_ITERATIONS);
         if self.iteration_histogram.len() <= iterations {
             self.iteration_histogram.resize(iterations + 1, 0);
         }
         self.iteration_histogram[iterations] += 1;
+    }
+
+    pub(crate) fn absorb(&mut self, other: &Self) {
+        let (histogram, others) = (&mut self.iteration_histogram, &other.iteration_histogram);
+        histogram.resize(histogram.len().max(others.len()), 0);
+        let totals = [
+            (&mut self.frames, &other.frames),
+            (&mut self.frame_errors, &other.frame_errors),
+            (&mut self.undetected_errors, &other.undetected_errors),
+            (&mut self.bit_errors, &other.bit_errors),
+            (&mut self.squared_bit_errors, &other.squared_bit_errors),
+            (&mut self.clipped_inputs, &other.clipped_inputs),
+        ];
+        for (total, &more) in totals.into_iter().chain(histogram.iter_mut().zip(others)) {
+            *total = total.saturating_add(more);
+        }
+        if let Some(operations) = other.operations {
+            self.add_operations(operations);
+        }
+        self.operation_carries += other.operation_carries;
+        self.failed_frames.extend(&other.failed_frames);
+        self.failed_frames.sort();
+        self.failed_frames.truncate(Self::MAX_FAILED_FRAMES);
+    }
+
+    fn add_operations(&mut self, more: Operations) {
+        let (total, carries) =
+            (self.operations.get_or_insert_default(), &mut self.operation_carries);
+        for (total, carries, more) in [
+            (&mut total.acs, &mut carries.acs, more.acs),
+            (&mut total.dummy_bubbles, &mut carries.dummy_bubbles, more.dummy_bubbles),
+            (&mut total.sorted_rows, &mut carries.sorted_rows, more.sorted_rows),
+        ] {
+            let (sum, carry) = total.overflowing_add(more);
+            (*total, *carries) = (sum, carries.saturating_add(carry.into()));
+        }
+    }
+
+    /// The decoder's operations for a frame, if it counts them.
+    pub fn acs_per_frame(&self) -> Option<f64> {
+        let total = u128::from(self.operation_carries.acs) << 64 | u128::from(self.operations?.acs);
+        Some(self.per_frame(total as f64))
     }
 
     /// `total` for each frame, or 0 without frames.

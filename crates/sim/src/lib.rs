@@ -3,6 +3,8 @@
 //! A frame's message, fading and noise depend only on the seed, the SNR and the frame's number. A
 //! point is the shortest run of frames, counted in order, that meets its [`Budget`]. So counts are
 //! the same on any number of threads, and two decoders can be compared on the same noise.
+//! For the same reason a point can be continued later, split among processes by [`Stride`]s, and
+//! asked for a [`Replay`] of any frame.
 //!
 //! ```
 //! use nbtc_codec::{Layout, Uncoded};
@@ -22,10 +24,13 @@ mod budget;
 mod counts;
 mod error;
 mod interval;
+mod ledger;
 mod link;
 mod point;
+mod replay;
 mod simulator;
 mod snr;
+mod stride;
 mod worker;
 
 pub use budget::{Budget, Ending};
@@ -34,6 +39,8 @@ pub use error::SimError;
 pub use interval::{CONFIDENCE, Estimate};
 pub use link::Link;
 pub use point::Point;
+pub use replay::{Replay, Rival, Verdict};
 pub use simulator::Simulator;
 pub use snr::Snr;
+pub use stride::Stride;
 pub use worker::{NOISE_STREAM_VERSION, random_message};

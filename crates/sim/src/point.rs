@@ -21,6 +21,14 @@ pub struct Point {
 }
 
 impl Point {
+    /// Adds other frames of the same link, seed and SNR. The parts are taken to have run side by
+    /// side, so the wall time is the longer of the two.
+    pub fn absorb(&mut self, other: &Self) {
+        self.counts.absorb(&other.counts);
+        self.decoder_time = self.decoder_time.saturating_add(other.decoder_time);
+        self.wall_time = self.wall_time.max(other.wall_time);
+    }
+
     /// The frame error rate, with an exact binomial interval.
     pub fn fer(&self) -> Estimate {
         Estimate::binomial(self.counts.frame_errors, self.counts.frames)

@@ -1,16 +1,17 @@
-//! Hands out batches to the threads, and counts their outcomes in the order of the frames.
-
-use std::collections::BTreeMap;
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::worker::{Batch, Worker};
-use crate::{Budget, Ending, Link, Point, SimError, Snr};
+use crate::ledger::Ledger;
+use crate::worker::Worker;
+use crate::{Budget, Ending, Link, Point, Replay, SimError, Snr, Stride};
 
-const REPORT_EVERY: Duration = Duration::from_millis(50);
+/// A thread that is back sooner takes more batches next time, so that threads rarely meet at the lock.
+const SHORT_CLAIM: Duration = Duration::from_micros(500);
+const MAX_BATCHES: u64 = 1024;
 
 /// Simulates one link from one seed, on a pool of threads.
 pub struct Simulator {
@@ -19,6 +20,7 @@ pub struct Simulator {
     pool: ThreadPool,
     /// One for each thread, made on that thread so that its memory is near.
     workers: Vec<Mutex<Worker>>,
+    frames_at_once: u64,
 }
 
 impl Simulator {
@@ -38,7 +40,8 @@ impl Simulator {
         let pool = ThreadPoolBuilder::new().num_threads(threads).build();
         let pool = pool.map_err(|error| SimError::Spawn { reason: error.to_string() })?;
         let workers = pool.broadcast(|_| Mutex::new(Worker::new(link)));
-        Ok(Self { link: link.clone(), seed, pool, workers })
+        let frames_at_once = workers.iter().map(|worker| lock(worker).batch_size()).sum();
+        Ok(Self { link: link.clone(), seed, pool, workers, frames_at_once })
     }
 
     /// Simulates `snr` until `budget` is met.
@@ -51,43 +54,60 @@ impl Simulator {
     /// interrupt it.
     pub fn extend(
         &self,
-        mut point: Point,
+        point: Point,
+        budget: Budget,
+        progress: impl FnMut(&Point) -> ControlFlow<()> + Send,
+    ) -> Result<Point, SimError> {
+        self.extend_along(Stride::ALL, point, budget, progress)
+    }
+
+    /// The same for a part of a point: `point` counts only the frames of `stride`, and
+    /// `budget.frames` limits their numbers. [`Point::absorb`] joins the parts.
+    pub fn extend_along(
+        &self,
+        stride: Stride,
+        point: Point,
         budget: Budget,
         progress: impl FnMut(&Point) -> ControlFlow<()> + Send,
     ) -> Result<Point, SimError> {
         let snr = point.snr;
-        point.ending = budget.reached_by(&point.counts);
-        let ledger = Mutex::new(Ledger {
-            budget,
-            next_frame: point.counts.frames,
-            early: BTreeMap::new(),
-            halt: budget
-                .time
-                .filter(|&limit| point.counts.frames > 0 && point.wall_time >= limit)
-                .map(|_| Ending::Time),
-            earlier_time: point.wall_time,
-            started: Instant::now(),
-            reported: Instant::now(),
-            progress,
-            point,
-        });
-
+        let ledger = Mutex::new(Ledger::new(stride, point, budget, progress));
         let results = self.pool.broadcast(|thread| {
             let _halt = HaltOnExit(&ledger);
             let mut worker = lock(&self.workers[thread.index()]);
+            let (batch_size, mut batches) = (worker.batch_size(), 1);
             loop {
-                let Some(frames) = lock(&ledger).claim(worker.batch_size()) else { return Ok(()) };
-                let batch = worker.run(&self.link, self.seed, snr, frames.clone())?;
-                lock(&ledger).enter(frames.start, batch);
+                let Some(claim) = lock(&ledger).claim(batch_size, batches) else { return Ok(()) };
+                let frames = claim.clone().map(|position| stride.frame(position));
+                let started = Instant::now();
+                let outcomes = worker.run(&self.link, self.seed, snr, frames)?;
+                batches = match started.elapsed() < SHORT_CLAIM {
+                    true => (batches * 2).min(MAX_BATCHES),
+                    false => batches.div_ceil(2),
+                };
+                lock(&ledger).enter(claim.start, outcomes);
             }
         });
         results.into_iter().collect::<Result<(), SimError>>()?;
 
-        let Ledger { mut point, halt, .. } =
-            ledger.into_inner().unwrap_or_else(PoisonError::into_inner);
-        point.ending = point.ending.or(halt);
+        let point = ledger.into_inner().unwrap_or_else(PoisonError::into_inner).into_point();
         tracing::debug!(ebn0_db = snr.ebn0_db(), counts = ?point.counts, "simulated a point");
         Ok(point)
+    }
+
+    /// Simulates the frames with these numbers again, and tells how each ends. The link may have
+    /// another decoder than the one that first failed on them.
+    pub fn replay(&self, snr: Snr, frames: &[u64]) -> Result<Vec<Replay>, SimError> {
+        let replay = |&frame: &u64| {
+            let worker = &self.workers[self.pool.current_thread_index().unwrap_or_default()];
+            lock(worker).replay(&self.link, self.seed, snr, frame)
+        };
+        self.pool.install(|| frames.par_iter().map(replay).collect())
+    }
+
+    /// The frames that give each thread one full batch.
+    pub fn frames_at_once(&self) -> u64 {
+        self.frames_at_once
     }
 }
 
@@ -96,65 +116,11 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-struct Ledger<F> {
-    point: Point,
-    budget: Budget,
-    next_frame: u64,
-    /// Batches that finished before an earlier one, by their first frame.
-    early: BTreeMap<u64, Batch>,
-    /// Why no more batches are handed out, if the counts are not the reason.
-    halt: Option<Ending>,
-    earlier_time: Duration,
-    started: Instant,
-    reported: Instant,
-    progress: F,
-}
-
-impl<F: FnMut(&Point) -> ControlFlow<()>> Ledger<F> {
-    fn claim(&mut self, full_size: u64) -> Option<Range<u64>> {
-        // Batches start small, so that a short point does not decode far more frames than it counts.
-        let size = (self.next_frame / 2).clamp(full_size.div_ceil(16), full_size);
-        let frames = self.next_frame..self.next_frame.saturating_add(size).min(self.budget.frames);
-        if frames.is_empty() || self.point.ending.or(self.halt).is_some() {
-            return None;
-        }
-        self.next_frame = frames.end;
-        Some(frames)
-    }
-
-    fn enter(&mut self, first_frame: u64, batch: Batch) {
-        self.early.insert(first_frame, batch);
-        let point = &mut self.point;
-        while let Some(batch) = self.early.remove(&point.counts.frames) {
-            let share = batch.decoder_time / batch.outcomes.len() as u32;
-            for outcome in &batch.outcomes {
-                if point.ending.is_none() {
-                    point.counts.add(outcome);
-                    point.decoder_time += share;
-                    point.ending = self.budget.reached_by(&point.counts);
-                }
-            }
-        }
-
-        let now = Instant::now();
-        point.wall_time = self.earlier_time.saturating_add(now - self.started);
-        if self.budget.time.is_some_and(|limit| point.wall_time >= limit) {
-            self.halt.get_or_insert(Ending::Time);
-        }
-        if now - self.reported >= REPORT_EVERY {
-            self.reported = now;
-            if (self.progress)(point).is_break() {
-                self.halt.get_or_insert(Ending::Interrupted);
-            }
-        }
-    }
-}
-
 /// A thread that fails leaves a gap that would never be filled, so the others must stop too.
 struct HaltOnExit<'a, F>(&'a Mutex<Ledger<F>>);
 
 impl<F> Drop for HaltOnExit<'_, F> {
     fn drop(&mut self) {
-        lock(self.0).halt.get_or_insert(Ending::Interrupted);
+        lock(self.0).halt(Ending::Interrupted);
     }
 }

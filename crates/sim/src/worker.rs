@@ -1,6 +1,6 @@
 //! One thread's part: frames go from their random streams to their outcomes.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use nbtc_codec::{
@@ -11,14 +11,15 @@ use nbtc_modem::{ChaCha8Rng, Complex32, Demapper, Noise, Received, SeedableRng};
 use rand::Rng;
 
 use crate::counts::Outcome;
-use crate::{Link, SimError, Snr};
+use crate::replay::wrong_bits;
+use crate::{Link, Replay, SimError, Snr};
 
 /// Changes whenever a seed starts to give other messages or other noise.
 pub const NOISE_STREAM_VERSION: u32 = 1;
 
-/// The outcomes of consecutive frames.
-pub(crate) struct Batch {
-    pub(crate) outcomes: Vec<Outcome>,
+/// What became of the frames of one claim.
+pub(crate) struct Outcomes {
+    pub(crate) frames: Vec<Outcome>,
     pub(crate) decoder_time: Duration,
 }
 
@@ -60,41 +61,67 @@ impl Worker {
         link: &Link,
         seed: u64,
         snr: Snr,
-        frames: Range<u64>,
-    ) -> Result<Batch, SimError> {
+        frames: impl Iterator<Item = u64>,
+    ) -> Result<Outcomes, SimError> {
         let noise = Noise::from_esn0_db(snr.esn0_db())?;
-        let len = (frames.end - frames.start) as usize;
-        for (slot, (message, frame)) in self.messages.iter_mut().zip(frames).enumerate() {
-            let mut rng = frame_stream(seed, snr, frame);
-            draw_message(link.dimensions(), &mut rng, message);
-            link.encoder().encode_into(message, &mut self.codeword)?;
-            link.modem().modulate(&self.codeword, &mut self.points)?;
-            link.channel().transmit(&self.points, noise, &mut rng, &mut self.received);
-            self.demapper.demap(&self.received, &mut self.soft, slot)?;
+        let mut frames: Vec<_> =
+            frames.map(|frame| Outcome { frame, ..Outcome::default() }).collect();
+        let mut decoder_time = Duration::ZERO;
+        for batch in frames.chunks_mut(self.messages.len()) {
+            for (slot, outcome) in batch.iter().enumerate() {
+                self.receive(link, noise, frame_stream(seed, snr, outcome.frame), slot)?;
+            }
+            decoder_time += self.decode(link, batch.len())?;
+            for (slot, outcome) in batch.iter_mut().enumerate() {
+                *outcome = self.outcome(slot, outcome.frame)?;
+            }
         }
+        Ok(Outcomes { frames, decoder_time })
+    }
 
+    pub(crate) fn replay(
+        &mut self,
+        link: &Link,
+        seed: u64,
+        snr: Snr,
+        frame: u64,
+    ) -> Result<Replay, SimError> {
+        self.run(link, seed, snr, [frame].into_iter())?;
+        Replay::new(link, frame, &self.messages[0], &self.received, &self.decoded[0])
+    }
+
+    fn receive(
+        &mut self,
+        link: &Link,
+        noise: Noise,
+        mut rng: ChaCha8Rng,
+        slot: usize,
+    ) -> Result<(), SimError> {
+        let message = &mut self.messages[slot];
+        draw_message(link.dimensions(), &mut rng, message);
+        link.encoder().encode_into(message, &mut self.codeword)?;
+        link.modem().modulate(&self.codeword, &mut self.points)?;
+        link.channel().transmit(&self.points, noise, &mut rng, &mut self.received);
+        Ok(self.demapper.demap(&self.received, &mut self.soft, slot)?)
+    }
+
+    /// Decodes the first `len` slots, and says how long that took.
+    fn decode(&mut self, link: &Link, len: usize) -> Result<Duration, CodecError> {
         self.operations.fill(None);
         let genie = link.has_genie.then(|| Genie::new(&self.messages));
         let mut observer = Watcher { genie, operations: &mut self.operations };
         let start = Instant::now();
         self.decoder.decode_batch(&self.soft, &mut self.decoded[..len], Some(&mut observer))?;
-        let decoder_time = start.elapsed();
-
-        let outcomes = (0..len).map(|slot| self.outcome(slot)).collect::<Result<_, _>>()?;
-        Ok(Batch { outcomes, decoder_time })
+        Ok(start.elapsed())
     }
 
-    fn outcome(&self, slot: usize) -> Result<Outcome, CodecError> {
+    fn outcome(&self, slot: usize, frame: u64) -> Result<Outcome, CodecError> {
         let (sent, decoded) = (&self.messages[slot], &self.decoded[slot]);
         CodecError::check_len("decoded symbols", sent.len(), decoded.message.len())?;
-        let wrong_bits = |(&a, &b): (&Symbol, &Symbol)| u64::from((a + b).0.count_ones());
         let is_right = *sent == decoded.message;
         Ok(Outcome {
-            bit_errors: if is_right {
-                0
-            } else {
-                sent.iter().zip(&decoded.message).map(wrong_bits).sum()
-            },
+            frame,
+            bit_errors: if is_right { 0 } else { wrong_bits(sent, &decoded.message) },
             is_success: decoded.status.is_success(),
             iterations: decoded.iterations,
             operations: self.operations[slot],

@@ -1,0 +1,112 @@
+//! What became of one frame, in more detail than a point keeps.
+
+use nbtc_codec::{Decoded, Symbol};
+use nbtc_modem::{Complex32, Received};
+
+use crate::{Link, SimError};
+
+/// One frame, simulated again.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Replay {
+    /// Its number.
+    pub frame: u64,
+    /// The iterations begun.
+    pub iterations: u32,
+    /// The wrong message symbols.
+    pub symbol_errors: u64,
+    /// The wrong message bits.
+    pub bit_errors: u64,
+    /// How it ended.
+    pub verdict: Verdict,
+}
+
+/// How a frame ended.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The message is right.
+    Correct,
+    /// The message is wrong, and the decoder reports a success or has found a likelier codeword.
+    WrongCodeword(Rival),
+    /// The message is wrong, the decoder reports a failure, and the sent codeword is no less likely.
+    NotConverged,
+}
+
+/// The codeword of a wrongly decoded message, compared with the one that was sent.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rival {
+    /// The Hamming distance in symbols of the mother codeword.
+    pub hamming_symbols: u64,
+    /// The Hamming distance in bits that were sent.
+    pub hamming_bits: u64,
+    /// The squared Euclidean distance between their points, at unit mean energy and before fading.
+    pub squared_distance: f64,
+    /// Whether it is nearer to what was received, so that a maximum-likelihood decoder fails too.
+    pub is_likelier: bool,
+}
+
+impl Replay {
+    pub(crate) fn new(
+        link: &Link,
+        frame: u64,
+        sent: &[Symbol],
+        received: &Received,
+        decoded: &Decoded,
+    ) -> Result<Self, SimError> {
+        let symbol_errors = differences(sent, &decoded.message);
+        let verdict = if symbol_errors == 0 {
+            Verdict::Correct
+        } else {
+            let rival = Rival::new(link, sent, &decoded.message, received)?;
+            if decoded.status.is_success() || rival.is_likelier {
+                Verdict::WrongCodeword(rival)
+            } else {
+                Verdict::NotConverged
+            }
+        };
+        let bit_errors = wrong_bits(sent, &decoded.message);
+        Ok(Self { frame, iterations: decoded.iterations, symbol_errors, bit_errors, verdict })
+    }
+}
+
+impl Rival {
+    fn new(
+        link: &Link,
+        sent: &[Symbol],
+        decoded: &[Symbol],
+        received: &Received,
+    ) -> Result<Self, SimError> {
+        let (sent, rival) = (link.encoder().encode(sent)?, link.encoder().encode(decoded)?);
+        let (mut sent_points, mut rival_points) = (Vec::new(), Vec::new());
+        link.modem().modulate(&sent, &mut sent_points)?;
+        link.modem().modulate(&rival, &mut rival_points)?;
+        let layout = link.modem().layout();
+        let gaps = sent_points.iter().zip(&rival_points).map(|(a, b)| (a - b).norm_sqr());
+        Ok(Self {
+            hamming_symbols: differences(&sent, &rival),
+            hamming_bits: differences(layout.send(&sent)?, layout.send(&rival)?),
+            squared_distance: gaps.map(f64::from).sum(),
+            is_likelier: misfit(&rival_points, received) < misfit(&sent_points, received),
+        })
+    }
+}
+
+/// Σ |y - h x|²
+fn misfit(points: &[Complex32], received: &Received) -> f64 {
+    let faded = |i: usize| received.gains.get(i).map_or(points[i], |gain| gain * points[i]);
+    let samples = received.samples.iter().take(points.len()).enumerate();
+    samples.map(|(i, sample)| f64::from((sample - faded(i)).norm_sqr())).sum()
+}
+
+fn differences<T: PartialEq>(
+    a: impl IntoIterator<Item = T>,
+    b: impl IntoIterator<Item = T>,
+) -> u64 {
+    a.into_iter().zip(b).filter(|(a, b)| a != b).count() as u64
+}
+
+pub(crate) fn wrong_bits(sent: &[Symbol], decoded: &[Symbol]) -> u64 {
+    sent.iter().zip(decoded).map(|(&a, &b)| u64::from((a + b).0.count_ones())).sum()
+}
