@@ -2,8 +2,17 @@
 
 use serde_json::{Map, Value};
 
-const SHARED: [&str; 7] =
-    ["format_version", "nbtc_version", "name", "seed", "noise_stream", "confidence", "scheme"];
+const SHARED: [&str; 9] = [
+    "format_version",
+    "nbtc_version",
+    "name",
+    "seed",
+    "noise_stream",
+    "confidence",
+    "shard",
+    "target",
+    "scheme",
+];
 const TEXT: [&str; 3] = ["nbtc_version", "name", "ended_by"];
 /// A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 const NEEDS_APOSTROPHE: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
@@ -50,6 +59,7 @@ pub(crate) fn read(text: &str) -> Result<Value, String> {
         for (column, cell) in header.iter().zip(&row) {
             let value = match cell {
                 _ if TEXT.contains(&column) => cell.strip_prefix('\'').unwrap_or(cell).into(),
+                "" if SHARED.contains(&column) => Value::Null,
                 "" => continue,
                 _ => serde_json::from_str(cell)
                     .map_err(|_| format!("line {line}: cannot read {cell:.40?} as {column}"))?,
@@ -64,6 +74,7 @@ pub(crate) fn read(text: &str) -> Result<Value, String> {
         }
         points.push(Value::Object(point));
     }
+    results.retain(|_, value| !value.is_null());
     results.insert("points".to_owned(), points.into());
     Ok(results.into())
 }

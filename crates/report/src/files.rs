@@ -76,22 +76,26 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), ReportError> {
         if is_standard_stream(path) {
             return io::stdout().write_all(bytes).and_then(|()| io::stdout().flush());
         }
-        let (target, folder) = target_and_folder(path);
-        // Unlike a temporary file's, these permissions are those of any new file.
-        let create = |path: &Path| fs::File::create_new(path);
-        let mut file = tempfile::Builder::new().prefix(".nbtc-").make_in(folder, create)?;
-        if let Ok(old) = target.metadata() {
-            file.as_file().set_permissions(old.permissions())?;
-        }
-        file.write_all(bytes)?;
-        file.as_file().sync_all()?;
-        file.persist(target).map(drop).map_err(|error| error.error)
+        replace(path, tempfile::Builder::new().prefix(".nbtc-"), bytes)
     };
     write().map_err(|cause| ReportError::Write { path: path.to_owned(), cause })
 }
 
+/// Writes a draft, which `draft` names, and moves it to `path`.
+pub(crate) fn replace(path: &Path, draft: &tempfile::Builder, bytes: &[u8]) -> io::Result<()> {
+    let (target, folder) = target_and_folder(path);
+    // Unlike a temporary file's, these permissions are those of any new file.
+    let mut file = draft.make_in(folder, |path| fs::File::create_new(path))?;
+    if let Ok(old) = target.metadata() {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.as_file_mut().write_all(bytes)?;
+    file.as_file().sync_all()?;
+    file.persist(target).map(drop).map_err(|error| error.error)
+}
+
 /// Follows a link, so that the file is replaced and not the link.
-fn target_and_folder(path: &Path) -> (PathBuf, PathBuf) {
+pub(crate) fn target_and_folder(path: &Path) -> (PathBuf, PathBuf) {
     let dangling = || fs::read_link(path).map(|target| path.parent().unwrap_or(path).join(target));
     let target = fs::canonicalize(path).or_else(|_| dangling()).unwrap_or_else(|_| path.to_owned());
     let folder = target

@@ -4,23 +4,31 @@
 mod csv_format;
 mod error;
 mod files;
+mod held;
 mod limit;
 mod plot;
 mod record;
+mod replays;
 mod results;
+mod shard;
 mod stored;
 mod table;
+mod target;
 mod trace;
 
 #[doc(hidden)]
 pub use {
     error::ReportError,
     files::{check_writable, write_atomically},
+    held::HeldFile,
     limit::{Limit, LimitKind, LimitTable},
     plot::{Curve, ImageFormat, Plot, Rate, SnrAxis},
-    record::PointRecord,
+    record::{PointRecord, snr_on},
+    replays::{Replayed, Replays},
     results::{ResultFormat, Results},
+    shard::Shard,
     stored::Stored,
     table::Table,
+    target::Target,
     trace::{Trace, TracePoint},
 };

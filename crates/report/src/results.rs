@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::path::Path;
 
 use nbtc_scheme::{Draft, Scheme};
@@ -6,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::files::{format_of, read_with};
-use crate::{PointRecord, ReportError, csv_format, trace, write_atomically};
+use crate::{PointRecord, ReportError, Shard, Target, csv_format, trace, write_atomically};
 
 pub(crate) const FORMAT_VERSION: u64 = 1;
 
@@ -20,6 +21,10 @@ pub struct Results {
     pub seed: u64,
     pub noise_stream: u32,
     pub confidence: f64,
+    #[serde(default, skip_serializing_if = "Shard::is_whole")]
+    pub shard: Shard,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub target: Option<Target>,
     pub scheme: Value,
     pub points: Vec<PointRecord>,
 }
@@ -52,9 +57,26 @@ impl Results {
             seed,
             noise_stream: NOISE_STREAM_VERSION,
             confidence: CONFIDENCE,
+            shard: Shard::WHOLE,
+            target: None,
             scheme: serde_json::to_value(scheme).expect("every TOML value is a JSON value"),
             points: Vec::new(),
         }
+    }
+
+    /// What keeps the frames of `other` from being counted with ours, if anything.
+    pub fn difference(&self, other: &Self) -> Option<&'static str> {
+        let differences = [
+            ("scheme", self.scheme != other.scheme),
+            ("seed", self.seed != other.seed),
+            ("noise stream", self.noise_stream != other.noise_stream),
+        ];
+        differences.into_iter().find_map(|(what, differs)| differs.then_some(what))
+    }
+
+    /// The point at this Es/N0.
+    pub fn point_at(&self, esn0_db: f64) -> Option<&PointRecord> {
+        self.points.iter().find(|point| point.esn0_db == esn0_db)
     }
 
     /// Adds `point` in its place by SNR, instead of any other at that SNR.
@@ -76,10 +98,13 @@ impl Results {
 
     /// The scheme that was simulated.
     pub fn to_scheme(&self) -> Result<Scheme, String> {
+        self.to_draft()?.build().map_err(|error| error.to_string())
+    }
+
+    /// The same, still open to overrides.
+    pub fn to_draft(&self) -> Result<Draft, String> {
         let text = toml::to_string(&self.scheme).map_err(|error| error.to_string())?;
-        Draft::from_toml(&self.name, &text)
-            .and_then(Draft::build)
-            .map_err(|error| error.to_string())
+        Draft::from_toml(&self.name, &text).map_err(|error| error.to_string())
     }
 
     /// Reads any of the formats.
@@ -114,10 +139,14 @@ impl Results {
             return Err("it holds a bound, not a simulation: draw a bound with --bound".to_owned());
         }
         let results: Self = serde_json::from_value(value).map_err(|error| error.to_string())?;
-        match results.points.iter().find_map(|point| Some((point.ebn0_db, point.flaw()?))) {
-            Some((ebn0_db, flaw)) => Err(format!("the point at {ebn0_db} dB is damaged: {flaw}")),
-            None => Ok(results),
+        let (stride, mut snrs) = (results.shard.checked()?.stride(), HashSet::new());
+        for point in &results.points {
+            let repeat = (!snrs.insert(point.esn0_db.to_bits())).then_some("it is there twice");
+            if let Some(flaw) = point.flaw(stride).or(repeat) {
+                return Err(format!("the point at {} dB is damaged: {flaw}", point.ebn0_db));
+            }
         }
+        Ok(results)
     }
 
     /// Reads the file at `path`, or standard input for `-`.
@@ -191,6 +220,25 @@ mod tests {
                 );
             }
         }
+    }
+
+    #[test]
+    fn every_format_keeps_shards_targets_and_huge_counts() {
+        let mut results = results("x");
+        results.shard = "2/3".parse().unwrap();
+        let [fer, ebn0_db, ebn0_low_db, ebn0_high_db, esn0_db] = [1e-3, 2.0, 1.9, 2.1, -1.0];
+        results.target = Some(Target { fer, ebn0_db, ebn0_low_db, ebn0_high_db, esn0_db });
+        let point = &mut results.points[0];
+        (point.frames, point.failed_frames) = (10_000_000_000_001, vec![2, 30_000_000_000_002]);
+        (point.acs, point.operation_carries) = (Some(u64::MAX), Some([95, 1, 0]));
+        for format in [ResultFormat::Json, ResultFormat::Csv, ResultFormat::Trace] {
+            assert_eq!(Results::from_text(&results.to_text(format)).as_ref(), Ok(&results));
+        }
+        let json = results.to_text(ResultFormat::Json);
+        let refusal = |old, new| Results::from_text(&json.replace(old, new)).unwrap_err();
+        assert!(refusal("\"index\": 2", "\"index\": 3").contains("no shard 3/3"));
+        assert!(refusal("\"index\": 2", "\"index\": 1").contains("failed frames"));
+        assert!(refusal("30000000000002", "30000000000005").contains("failed frames"));
     }
 
     #[test]

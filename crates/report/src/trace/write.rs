@@ -22,10 +22,13 @@ pub(crate) fn write(results: &Results) -> String {
         ascii(&json)
     );
     // PyBER looks for the legend only after a header line.
-    let simulation = serde_json::json!({
+    let mut simulation = serde_json::json!({
         "Simulator": format!("nbtc {}", results.nbtc_version),
         "Seed": results.seed,
     });
+    if !results.shard.is_whole() {
+        simulation["Shard"] = results.shard.to_string().into();
+    }
     section(&mut text, "Simulation", &simulation);
     for (name, keys) in results.scheme.as_object().into_iter().flatten() {
         section(&mut text, name, keys);
