@@ -3,13 +3,14 @@
 mod arguments;
 mod commands;
 mod failure;
+mod interrupt;
 mod progress;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{bound, list, plot, show, sim};
+use crate::commands::{bound, list, merge, plot, replay, show, sim};
 
 /// Simulate non-binary channel codes.
 #[derive(Parser)]
@@ -22,6 +23,8 @@ struct Program {
 #[derive(Subcommand)]
 enum Command {
     Sim(sim::Arguments),
+    Merge(merge::Arguments),
+    Replay(replay::Arguments),
     Plot(plot::Arguments),
     Bound(bound::Arguments),
     /// Name the presets
@@ -32,6 +35,8 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Program::parse().command {
         Command::Sim(arguments) => sim::run(arguments),
+        Command::Merge(arguments) => merge::run(arguments),
+        Command::Replay(arguments) => replay::run(arguments),
         Command::Plot(arguments) => plot::run(arguments),
         Command::Bound(arguments) => bound::run(arguments),
         Command::List => list::run(),

@@ -1,63 +1,8 @@
 //! The program as a script sees it: its output, its files and its exit status.
 
-use std::fs;
-use std::process::{Command, Output};
+mod common;
 
-use serde_json::Value;
-use tempfile::TempDir;
-
-struct Folder(TempDir);
-
-impl Folder {
-    fn new() -> Self {
-        let folder = Self(TempDir::new().unwrap());
-        folder.write("uncoded.toml", "[code]\nkind = 'uncoded'\nbits = 20\n");
-        folder
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_nbtc"));
-        command.args(line.split(' ')).current_dir(self.0.path());
-        command
-    }
-
-    fn run(&self, line: &str) -> String {
-        succeeded(self.command(line).output().unwrap())
-    }
-
-    fn json(&self, line: &str) -> Value {
-        serde_json::from_str(&self.run(&format!("{line} --json"))).unwrap()
-    }
-
-    /// The message of a command that is refused before it prints anything.
-    fn refusal(&self, line: &str) -> String {
-        let output = self.command(line).output().unwrap();
-        assert_eq!((output.status.code(), output.stdout.len()), (Some(2), 0), "{line}");
-        String::from_utf8(output.stderr).unwrap()
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.0.path().join(name), text).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        String::from_utf8_lossy(&fs::read(self.0.path().join(name)).unwrap()).into_owned()
-    }
-}
-
-fn succeeded(output: Output) -> String {
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).unwrap()
-}
-
-fn column(results: &Value, field: &str) -> Vec<f64> {
-    results["points"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|point| point[field].as_f64().unwrap())
-        .collect()
-}
+use common::{Folder, column, succeeded};
 
 #[test]
 fn a_shown_preset_simulates_as_the_preset_does() {
@@ -261,7 +206,7 @@ fn the_environment_forces_a_back_end() {
 #[test]
 fn ctrl_c_keeps_what_was_counted() {
     use std::io::{BufRead, BufReader};
-    use std::process::Stdio;
+    use std::process::{Command, Stdio};
 
     let folder = Folder::new();
     let mut command = folder.command("sim uncoded.toml --ebn0 0,30 --max-frames 1e15 --out a.json");

@@ -15,16 +15,32 @@ pub enum RunError {
     Unsaved { cause: ReportError, results: Box<Results> },
     #[error("{} {reason}, so it is left alone: choose another file", path.display())]
     OtherFile { path: PathBuf, reason: String },
+    #[error("{0}")]
+    Refused(String),
+    #[error(
+        "no SNR was found for a rate of {fer:e}: the points do not surely lie on both sides of it"
+    )]
+    TargetMissed { fer: f64, results: Box<Results> },
+    #[error("rank {rank} failed: {reason}")]
+    Rank { rank: usize, reason: String },
 }
 
 impl RunError {
+    /// What had been counted when the job failed.
+    pub fn results(&self) -> Option<&Results> {
+        match self {
+            Self::Unsaved { results, .. } | Self::TargetMissed { results, .. } => Some(results),
+            _ => None,
+        }
+    }
+
     /// Whether the user's arguments or files are at fault, rather than the system.
     pub fn is_bad_input(&self) -> bool {
         match self {
             Self::Sim(error) => matches!(error, SimError::Snr { .. } | SimError::Threads { .. }),
             Self::Report(error) => error.is_bad_input(),
-            Self::Unsaved { .. } => false,
-            Self::OtherFile { .. } => true,
+            Self::Unsaved { .. } | Self::TargetMissed { .. } | Self::Rank { .. } => false,
+            Self::OtherFile { .. } | Self::Refused(_) => true,
         }
     }
 }

@@ -1,24 +1,26 @@
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use nbtc_report::{Limit, LimitKind, Plot, ResultFormat, Results, SnrAxis, Table};
-use nbtc_run::{Event, Job, RunError, Sweep, default_max_frames};
+use nbtc_report::{Limit, LimitKind, Plot, ResultFormat, Results, Shard, SnrAxis, Table};
+use nbtc_run::{Cluster, Event, Goal, Job, Plan, RunError, Sweep, default_max_frames};
 use nbtc_scheme::{Scheme, SnrList};
 use nbtc_sim::Budget;
 
 use crate::arguments::{SchemeArguments, check_plot, count, limit_kind};
 use crate::failure::Failure;
+use crate::interrupt;
 use crate::progress::{Progress, note};
 
 const EXAMPLES: &str = "Examples:
   nbtc sim klaimi-2018 --plot fer.svg --bound normal
   nbtc sim wilking-2023-c1 --ebn0 2:0.5:3 --errors 50 --max-frames 1e6 --out c1.json
-  nbtc sim klaimi-2018 --set channel.kind=rayleigh --set decoder.iterations=4";
+  nbtc sim klaimi-2018 --set channel.kind=rayleigh --set decoder.iterations=4
+  nbtc sim klaimi-2018 --target-fer 1e-2
+  nbtc sim klaimi-2018 --ebn0 4 --max-frames 1e7 --shard 3/100 --out 3.json";
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+const DEFAULT_ERRORS: u64 = 100;
 
 /// Measure a scheme's error rates
 #[derive(clap::Args)]
@@ -32,21 +34,33 @@ pub(crate) struct Arguments {
     /// Es/N0 in dB, instead of Eb/N0
     #[arg(long, value_name = "DB", allow_hyphen_values = true)]
     esn0: Option<SnrList>,
-    /// End a point at this many frame errors
-    #[arg(long, value_name = "N", default_value = "100", value_parser = count)]
-    errors: u64,
+    /// End a point at this many frame errors [default: 100]
+    #[arg(long, value_name = "N", value_parser = count)]
+    errors: Option<u64>,
     /// End a point at this many frames [default: about 1e8 message bits, or no limit with --max-time]
     #[arg(long, value_name = "N", value_parser = count)]
     max_frames: Option<u64>,
     /// End a point after this time, such as 30s or 10m
     #[arg(long, value_name = "TIME", value_parser = humantime::parse_duration)]
     max_time: Option<Duration>,
+    /// Find the SNR with this frame error rate, starting from the SNRs above
+    #[arg(long, value_name = "RATE", conflicts_with_all = ["shard", "all_points"])]
+    target_fer: Option<f64>,
+    /// Go on to higher SNRs after a point without errors
+    #[arg(long)]
+    all_points: bool,
     /// The seed of the messages and the noise
     #[arg(long, value_name = "N", default_value = "1")]
     seed: u64,
     /// The number of threads, which changes no count [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
+    /// Take only the frames whose number is I mod N, all the way to --max-frames, for `nbtc merge`
+    #[arg(long, value_name = "I/N", requires = "max_frames")]
+    shard: Option<Shard>,
+    /// Share the frames among the ranks of mpirun or srun (needs a build with `--features mpi`)
+    #[arg(long, conflicts_with = "shard")]
+    mpi: bool,
     /// Keep the results in a .json, .csv or .txt (AFF3CT trace) file, and continue from those already there
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -70,67 +84,94 @@ impl Arguments {
         }
     }
 
+    fn goal(&self) -> Goal {
+        match (self.shard, self.target_fer) {
+            (Some(shard), _) => Goal::Shard(shard),
+            (_, Some(fer)) => Goal::TargetFer(fer),
+            _ if self.all_points => Goal::EveryPoint,
+            _ => Goal::UntilErrorFree,
+        }
+    }
+
     fn budget(&self, scheme: &Scheme) -> Budget {
-        let default_frames =
-            if self.max_time.is_some() { u64::MAX } else { default_max_frames(scheme) };
-        let mut budget = Budget::new(self.errors, self.max_frames.unwrap_or(default_frames));
+        let has_other_limit = self.max_time.is_some() || self.target_fer.is_some();
+        let default_frames = if has_other_limit { u64::MAX } else { default_max_frames(scheme) };
+        let errors = self.errors.unwrap_or(DEFAULT_ERRORS);
+        let mut budget = Budget::new(errors, self.max_frames.unwrap_or(default_frames));
         budget.time = self.max_time;
         budget
     }
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
+    if !arguments.mpi {
+        return simulate(arguments, None);
+    }
+    // A launcher signals every rank, and the others must outlive that until rank 0 has saved.
+    interrupt::catch()?;
+    Cluster::join(arguments.threads)?.map_or(Ok(()), |cluster| simulate(arguments, Some(cluster)))
+}
+
+fn simulate(arguments: Arguments, cluster: Option<Cluster>) -> Result<(), Failure> {
     let is_stdout = |path: &Option<PathBuf>| path.as_deref() == Some(Path::new("-"));
     let (prints_json, prints_plot) =
         (arguments.json || is_stdout(&arguments.out), is_stdout(&arguments.plot));
     check_plot(arguments.plot.as_deref(), prints_json)?;
     let scheme = arguments.scheme.build()?;
     let limits = Limit::all(&arguments.bounds, std::slice::from_ref(&scheme))?;
-    let budget = arguments.budget(&scheme);
     let sweep = arguments.sweep(&scheme);
-    let mut job = Job::new(&scheme, &sweep, budget, arguments.seed, arguments.threads)?;
+    let plan = Plan::new(scheme.link(), &sweep, arguments.goal(), arguments.budget(&scheme))?;
+    let mut budget = plan.budget();
+    let mut job = Job::planned(&scheme, plan, arguments.seed, arguments.threads)?;
     if let Some(path) = arguments.out.as_ref().filter(|_| !is_stdout(&arguments.out)) {
         job = job.kept_in(path)?;
     }
+    let mut heading = format!("{}, seed {}", scheme.name(), arguments.seed);
+    if let Some(shard) = arguments.shard {
+        budget.frames = shard.stride().frames_below(budget.frames);
+        heading += &format!(", shard {shard}");
+    }
+    match cluster {
+        Some(cluster) => {
+            heading += &format!(", MPI ranks {}", cluster.ranks());
+            job = job.leading(cluster)?;
+        }
+        None => interrupt::catch()?,
+    }
 
-    catch_interrupt()?;
-    note(&format!("{}, seed {}: {}", scheme.name(), arguments.seed, describe(budget)));
+    note(&format!("{heading}: {}", describe(budget)));
     if matches!(sweep, Sweep::Search) {
         note("The scheme has no range of its own, so the sweep climbs from the Shannon limit.");
     }
-    let (outcome, ran_out_of_frames) = run_job(job, budget, !prints_json && !prints_plot)?;
-    let counted = match &outcome {
-        Ok(results) => Some(results),
-        Err(RunError::Unsaved { results, .. }) => Some(&**results),
-        Err(_) => None,
-    };
+    if arguments.shard.is_some() && arguments.errors.is_some() {
+        note("--errors has no effect here: a shard cannot see the errors of the others.");
+    }
+    let prints_table = !prints_json && !prints_plot;
+    let (outcome, ran_out_of_frames) = run_job(job, budget, prints_table)?;
+    let counted = outcome.as_ref().map_or_else(RunError::results, Some);
     if let Some(results) = counted.filter(|_| prints_json) {
         io::stdout().write_all(results.to_text(ResultFormat::Json).as_bytes())?;
     }
     let results = outcome?;
-    if ran_out_of_frames && arguments.max_frames.is_none() {
+    if arguments.target_fer.is_some() {
+        match results.target.filter(|_| !interrupt::has_come()) {
+            Some(target) if prints_table => writeln!(io::stdout(), "{target}")?,
+            Some(target) => note(&target.to_string()),
+            None => {}
+        }
+    } else if ran_out_of_frames && arguments.max_frames.is_none() {
         note("Some points ended before they had their errors: raise --max-frames to go deeper.");
     }
     if let Some(path) = arguments.plot.as_ref().filter(|_| !results.points.is_empty()) {
         let snr = if arguments.esn0.is_some() { SnrAxis::EsN0 } else { SnrAxis::EbN0 };
         Plot { snr, curves: vec![results.into()], limits, ..Plot::default() }.save(path)?;
     }
-    if INTERRUPTED.load(Ordering::Relaxed) { Err(Failure::Interrupted) } else { Ok(()) }
-}
-
-/// The first Ctrl-C or SIGTERM ends the run and keeps its results. A second one does not wait.
-fn catch_interrupt() -> Result<(), Failure> {
-    let handler = || {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    };
-    ctrlc::set_handler(handler)
-        .map_err(|error| Failure::Other(format!("cannot catch Ctrl-C: {error}")))
+    if interrupt::has_come() { Err(Failure::Interrupted) } else { Ok(()) }
 }
 
 fn describe(budget: Budget) -> String {
-    let mut limits = vec![format!("{} errors", budget.errors)];
+    let mut limits = Vec::new();
+    limits.extend((budget.errors < u64::MAX).then(|| format!("{} errors", budget.errors)));
     limits.extend((budget.frames < u64::MAX).then(|| format!("{} frames", budget.frames)));
     limits.extend(budget.time.map(|time| humantime::format_duration(time).to_string()));
     format!("each point ends at {}", limits.join(" or "))
@@ -154,8 +195,11 @@ fn run_job(
                 ran_out_of_frames |= point.ended_by == "frames";
                 printed = print(Table::row(point));
             }
+            Event::Skipped(points) => note(&format!(
+                "That point has no errors, so the sweep leaves out {points} above it; --all-points would not."
+            )),
         }
-        let goes_on = printed.is_ok() && !INTERRUPTED.load(Ordering::Relaxed);
+        let goes_on = printed.is_ok() && !interrupt::has_come();
         if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     progress.clear();

@@ -1,0 +1,66 @@
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use nbtc_report::Results;
+use nbtc_run::Selection;
+use nbtc_scheme::SnrList;
+use nbtc_sim::Verdict;
+
+use crate::failure::Failure;
+use crate::progress::note;
+
+const EXAMPLES: &str = "Examples:
+  nbtc replay floor.json
+  nbtc replay floor.json --ebn0 4 --set decoder.algorithm=map --set decoder.iterations=30";
+
+/// Decode the failed frames of a result again, and tell how each fails
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    /// A result from `nbtc sim --out` or `nbtc merge`
+    file: PathBuf,
+    /// Override a key of the decoder; may be repeated
+    #[arg(long = "set", value_name = "decoder.KEY=VALUE")]
+    settings: Vec<String>,
+    /// Only the points at these values of Eb/N0
+    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
+    ebn0: Option<SnrList>,
+    /// The frames with these numbers, instead of those that the file lists
+    #[arg(long = "frame", value_name = "N", value_delimiter = ',')]
+    frames: Vec<u64>,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Print JSON instead of the table
+    #[arg(long)]
+    json: bool,
+}
+
+pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
+    let Arguments { file, settings, ebn0, frames, threads, json } = arguments;
+    let results = Results::load(&file)?;
+    let ebn0_db = ebn0.map(|list| list.values().to_vec()).unwrap_or_default();
+    let selection = Selection { ebn0_db, frames };
+    let replays = nbtc_run::replay(&results, &settings, &selection, threads)?;
+    let text = if json { replays.to_json() } else { replays.to_string() };
+    io::stdout().write_all(text.as_bytes())?;
+    if !selection.frames.is_empty() {
+        return Ok(());
+    }
+    for point in selection.points(&results)? {
+        let (listed, errors) = (point.failed_frames.len() as u64, point.frame_errors);
+        if listed < errors {
+            note(&format!(
+                "At {} dB the file lists {listed} of its {errors} errors.",
+                point.ebn0_db
+            ));
+        }
+    }
+    let mut frames = replays.points.iter().flat_map(|point| &point.frames);
+    if settings.is_empty() && frames.any(|frame| frame.verdict == Verdict::Correct) {
+        note(
+            "Some listed frames do not fail: the file was edited, or the decoder has changed since.",
+        );
+    }
+    Ok(())
+}
