@@ -4,9 +4,11 @@
 //! interval is below, and interpolates the log-odds between them. Each step depends on the counts
 //! alone, so a resumed search retraces its stored points.
 
-use nbtc_sim::{Budget, Estimate};
+use std::ops::RangeInclusive;
 
-const RATES: std::ops::RangeInclusive<f64> = 1e-15..=0.9;
+use nbtc_sim::{Budget, Estimate, Snr};
+
+const RATES: RangeInclusive<f64> = 1e-15..=0.9;
 const MIN_ERRORS: f64 = 10.0;
 const MAX_STEPS: usize = 50;
 const FIRST_STEP_DB: f64 = 0.25;
@@ -84,6 +86,7 @@ impl Search {
             [true, true] => return None,
         };
         let db = (self.guess(aim)? * STEPS_PER_DB).round() / STEPS_PER_DB;
+        let db = db.clamp(*Snr::RANGE_DB.start(), *Snr::RANGE_DB.end());
         samples.iter().all(|sample| sample.db != db).then_some(db)
     }
 
@@ -192,9 +195,10 @@ mod tests {
     #[test]
     fn intervals_cover_the_true_snr_at_a_small_multiple_of_one_points_cost() {
         type Case = (fn(f64) -> f64, f64, f64, u64);
-        let cases: [Case; 7] = [
+        let cases: [Case; 8] = [
             (waterfall, 1e-6, 0.0, 100),
             (waterfall, 1e-3, 5.0, 100),
+            (waterfall, 0.2, 900.0, 100),
             (waterfall, 0.5, 0.0, 100),
             (waterfall, 0.9, 0.0, 100),
             (waterfall, 1e-2, 0.0, 10),

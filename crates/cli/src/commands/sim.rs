@@ -196,7 +196,7 @@ fn run_job(
                 printed = print(Table::row(point));
             }
             Event::Skipped(points) => note(&format!(
-                "That point has no errors, so the sweep leaves out {points} above it; --all-points would not."
+                "That point has no errors, so higher SNRs are left out ({points}): --all-points would run them."
             )),
         }
         let goes_on = printed.is_ok() && !interrupt::has_come();

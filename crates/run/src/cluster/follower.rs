@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::thread;
 use std::time::Instant;
 
+use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination};
 use nbtc_report::Results;
 
@@ -66,7 +67,7 @@ impl Follower<'_> {
 
     /// Takes orders meanwhile, since rank 0 may be waiting to give one before it listens.
     fn send(&mut self, report: &Report) {
-        let (bytes, world) = (encode(report), mpi::topology::SimpleCommunicator::world());
+        let (bytes, world) = (encode(report), SimpleCommunicator::world());
         self.cluster.last_message = Instant::now();
         mpi::request::scope(|scope| {
             let mut request = world.process_at_rank(0).immediate_send(scope, &bytes[..]);
