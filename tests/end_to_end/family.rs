@@ -174,7 +174,7 @@ fn livas_serial_code_has_girth_8() {
 #[test]
 fn bit_puncturing_beats_both_symbol_masks() {
     let sample =
-        |preset| Sample::from(simulate(&link(preset, &[]), 8.25, Budget::new(u64::MAX, 200)));
+        |preset| Sample::from(simulate(&link(preset, &[]), 7.6, Budget::new(u64::MAX, 200)));
     let bits = sample("klaimi-2019-bit-punctured");
     assert!(
         ["klaimi-2019-mask-1", "klaimi-2019-mask-2"]

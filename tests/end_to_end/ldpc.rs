@@ -19,6 +19,14 @@ fn matrix(name: &str, values: Option<Values>) -> ParityCheck {
         .unwrap_or_else(|error| panic!("{name}: {error}"))
 }
 
+/// A point of one of Kaiserslautern's maximum-likelihood curves.
+fn maximum_likelihood(code: &str, ebn0_db: f64) -> Sample {
+    let curve = outside(&format!("curves/KL_{code}_ML.txt"));
+    let mut rows = curve.lines().map(|line| Vec::from_iter(line.split(',').map(str::trim)));
+    let row = rows.find(|row| row[0].parse() == Ok(ebn0_db)).unwrap();
+    Sample { errors: row[2].parse().unwrap(), frames: row[3].parse().unwrap() }
+}
+
 fn link_of_file(name: &str, settings: &[&str]) -> Link {
     let path = format!("code.matrix={}", outside_path(&format!("matrices/kn/{name}")));
     link("beidou-b2a", &[&[path.as_str()], settings].concat())
@@ -81,14 +89,8 @@ fn the_serial_scheme_wins_at_the_papers_iterations_and_loses_to_six_iterations()
 fn no_decoder_beats_maximum_likelihood() {
     let codes = [("N128_K64_GF256", [1.5, 2.5]), ("N576_K480_GF64", [2.5, 3.5])];
     for (name, snrs) in codes {
-        let curve = outside(&format!("curves/KL_LDPC_{name}_bi_ML.txt"));
         for ebn0_db in snrs {
-            let row = curve
-                .lines()
-                .find(|line| line.trim().starts_with(&format!("{ebn0_db:.2},")))
-                .unwrap();
-            let count = |cell: usize| row.split(',').nth(cell).unwrap().trim().parse().unwrap();
-            let best = Sample { errors: count(2), frames: count(3) };
+            let best = maximum_likelihood(&format!("LDPC_{name}_bi"), ebn0_db);
             let link = link_of_file(&format!("{name}.txt"), &["decoder.iterations=100"]);
             let ours = sample(&link, ebn0_db, 100, best.frames);
             assert!(!best.is_worse_than(ours), "{name} at {ebn0_db} dB: {ours:?}");

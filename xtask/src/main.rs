@@ -5,6 +5,7 @@
 mod bench;
 mod decoders;
 mod figures;
+mod rates;
 mod simulate;
 
 use std::path::Path;
@@ -17,6 +18,7 @@ enum Task {
     Bench(bench::Arguments),
     CompareDecoders(decoders::Arguments),
     ReproduceFigures(figures::Arguments),
+    SweepRates(rates::Arguments),
 }
 
 fn repository() -> &'static Path {
@@ -28,5 +30,6 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(arguments) => bench::run(&arguments),
         Task::CompareDecoders(arguments) => decoders::run(&arguments),
         Task::ReproduceFigures(arguments) => figures::run(&arguments),
+        Task::SweepRates(arguments) => rates::run(&arguments),
     }
 }

@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use anyhow::Context;
-use nbtc_report::{PointRecord, Table};
-use nbtc_run::{Event, Job, Sweep};
+use nbtc_report::{PointRecord, Results, Table};
+use nbtc_run::{Event, Goal, Job, Plan, Sweep};
 use nbtc_scheme::Scheme;
 use nbtc_sim::Budget;
 
@@ -20,20 +20,32 @@ pub(crate) fn sweep(
     folder: &Path,
     label: &str,
 ) -> anyhow::Result<Vec<PointRecord>> {
+    let mut points = simulate(scheme, ebn0_db, Goal::EveryPoint, budget, folder, label)?.points;
+    // The file may hold more, from a run with other SNRs.
+    points.retain(|point| ebn0_db.iter().any(|db| (point.ebn0_db - db).abs() < 1e-5));
+    Ok(points)
+}
+
+/// The same for any goal, with all that the file holds.
+pub(crate) fn simulate(
+    scheme: &Scheme,
+    ebn0_db: &[f64],
+    goal: Goal,
+    budget: Budget,
+    folder: &Path,
+    label: &str,
+) -> anyhow::Result<Results> {
     fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
     let words: Vec<&str> =
         label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let file = folder.join(words.join("-").to_lowercase() + ".json");
-    let job =
-        Job::new(scheme, &Sweep::EbN0(ebn0_db.to_vec()), budget, SEED, None)?.kept_in(&file)?;
+    let plan = Plan::new(scheme.link(), &Sweep::EbN0(ebn0_db.to_vec()), goal, budget)?;
+    let job = Job::planned(scheme, plan, SEED, None)?.kept_in(&file)?;
     eprintln!("\n{}\n{}", scheme.name(), Table::header());
-    let mut points = Vec::new();
-    job.run(|event| {
+    Ok(job.run(|event| {
         if let Event::Finished(point) = event {
             eprintln!("{}", Table::row(point));
-            points.push(point.clone());
         }
         ControlFlow::Continue(())
-    })?;
-    Ok(points)
+    })?)
 }

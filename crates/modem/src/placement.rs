@@ -19,13 +19,6 @@ pub enum BitPlacement {
     /// The same, but the systematic bits take the most reliable places: the signs, on a QAM. Where all
     /// places are alike, as on BPSK and 4-QAM, nothing moves.
     SystematicFirst,
-    /// Symbols that are sent whole come first, so that they line up with the points. The bits left of the
-    /// others follow, and fill one axis of a QAM after another.
-    WholeSymbols,
-    /// x
-    StrongSystematic,
-    /// x
-    StrongParity,
 }
 
 impl BitPlacement {
@@ -37,57 +30,19 @@ impl BitPlacement {
         constellation: &Constellation,
         is_systematic: impl Fn(usize) -> bool,
     ) -> Layout {
-        let (width, label_bits) = (layout.dimensions().symbol_bits(), constellation.label_bits());
-        let mut bits: Vec<usize> = layout.sources().iter().flatten().copied().collect();
-        let mut places: Vec<usize> = (0..layout.sent_bits()).collect();
-        let is_on_q = |place: usize| {
-            constellation
-                .axis_masks()
-                .is_some_and(|[_, q]| q >> (label_bits - 1 - place % label_bits) & 1 == 1)
-        };
-        match self {
-            Self::InOrder => return layout.clone(),
-            Self::WholeSymbols => {
-                let runs = bits.chunk_by(|a, b| a / width == b / width && a < b);
-                let (whole, parts): (Vec<_>, Vec<_>) = runs.partition(|run| run.len() == width);
-                places[whole.len() * width..]
-                    .sort_by_key(|&place| (place / label_bits, is_on_q(place)));
-                bits = [whole.concat(), parts.concat()].concat();
-            }
-            Self::StrongSystematic | Self::StrongParity => {
-                let weakness = weakness(constellation);
-                let yields =
-                    |&bit: &usize| is_systematic(bit / width) == (self == Self::StrongParity);
-                let strong = bits.iter().filter(|bit| !yields(bit)).count();
-                bits.sort_by_key(yields);
-                places.sort_by_key(|&place| {
-                    (
-                        weakness[place % label_bits],
-                        (place as u64 / label_bits as u64).wrapping_mul(GOLDEN),
-                    )
-                });
-                let (a, b) = places.split_at_mut(strong);
-                for part in [a, b] {
-                    part.sort_by_key(|&place| {
-                        (
-                            (place as u64 / label_bits as u64).wrapping_mul(GOLDEN),
-                            is_on_q(place),
-                            place,
-                        )
-                    });
-                }
-            }
-            Self::Interleaved | Self::SystematicFirst => {
-                let (weakness, favours) = (weakness(constellation), self == Self::SystematicFirst);
-                if favours && weakness.iter().all(|&place| place == weakness[0]) {
-                    return layout.clone();
-                }
-                bits.sort_by_key(|&bit| {
-                    (favours && !is_systematic(bit / width), (bit as u64).wrapping_mul(GOLDEN))
-                });
-                places.sort_by_key(|place| (weakness[place % label_bits], place % label_bits));
-            }
+        if self == Self::InOrder {
+            return layout.clone();
         }
+        let (weakness, favours) = (weakness(constellation), self == Self::SystematicFirst);
+        if favours && weakness.iter().all(|&place| place == weakness[0]) {
+            return layout.clone();
+        }
+        let yields =
+            |bit: usize| favours && !is_systematic(bit / layout.dimensions().symbol_bits());
+        let mut bits: Vec<usize> = layout.sources().iter().flatten().copied().collect();
+        bits.sort_by_key(|&bit| (yields(bit), (bit as u64).wrapping_mul(GOLDEN)));
+        let mut places: Vec<usize> = (0..layout.sent_bits()).collect();
+        places.sort_by_key(|place| (weakness[place % weakness.len()], place % weakness.len()));
         let mut sources = vec![None; places.len()];
         places.into_iter().zip(bits).for_each(|(place, bit)| sources[place] = Some(bit));
         let placed = Layout::from_bits(layout.dimensions(), sources);
@@ -152,17 +107,6 @@ mod tests {
         assert!(counts.as_flattened().iter().all(|n| n.abs_diff(3084 / 18) <= 4), "{counts:?}");
     }
 
-    #[test]
-    fn whole_symbols_get_points_and_half_symbols_get_axes() {
-        let sent = Layout::from_bits(
-            Dimensions::new(4, 4, 3).unwrap(),
-            [0, 2, 4, 5, 6, 7, 9, 11].map(Some),
-        );
-        let placed =
-            WholeSymbols.apply(&sent.unwrap(), &Constellation::qam(16).unwrap(), |_| false);
-        assert_eq!(placed.sources(), [4, 5, 6, 7, 9, 0, 11, 2].map(Some));
-    }
-
     proptest! {
         #[test]
         fn the_same_bits_are_sent_and_nothing_moves_on_4_qam(layout in layout(Dimensions::new(3, 3, 9).unwrap())) {
@@ -173,7 +117,7 @@ mod tests {
             };
             let placed = |placement: BitPlacement, points| placement.apply(&layout, &Constellation::qam(points).unwrap(), |symbol| symbol < 3);
             prop_assert_eq!(&placed(SystematicFirst, 4), &layout);
-            for placement in [Interleaved, SystematicFirst, WholeSymbols] {
+            for placement in [Interleaved, SystematicFirst] {
                 prop_assert_eq!(sorted(&placed(placement, 64)), sorted(&layout));
             }
         }

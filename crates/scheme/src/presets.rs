@@ -64,21 +64,21 @@ const PRESETS: &[Preset] = &[
         "klaimi-2019-mask-1",
         "klaimi-2018 at rate 2/3, by the slides' symbol mask I",
         "klaimi-2018",
-        [r#"code.puncture=["1", "0010001000", "0100010100"]"#, "simulation.ebn0=7.5:0.25:8.5"]
+        [r#"code.puncture=["1", "0010001000", "0100010100"]"#, "simulation.ebn0=7.4:0.1:7.9"]
     ),
     preset!(
         "klaimi-2019-mask-2",
         "klaimi-2018 at rate 2/3, by the slides' symbol mask II",
         "klaimi-2018",
-        [r#"code.puncture=["1", "0100001100", "0011000000"]"#, "simulation.ebn0=7.5:0.25:8.5"]
+        [r#"code.puncture=["1", "0100001100", "0011000000"]"#, "simulation.ebn0=7.9:0.2:8.7"]
     ),
     preset!(
         "klaimi-2019-bit-punctured",
         "klaimi-2018 at rate 2/3, by our bit puncturing",
         "klaimi-2018",
         [
-            r#"code.puncture_bits=["1", "101010 000000", "000000 101010"]"#,
-            "simulation.ebn0=7.5:0.25:8.5"
+            r#"code.puncture_bits=["1", "110000 100000", "100000 110000"]"#,
+            "simulation.ebn0=7.2:0.1:7.6"
         ]
     ),
     preset!(

@@ -1,5 +1,6 @@
 //! Samples become rows of costs.
 
+mod marginals;
 mod plan;
 #[cfg(test)]
 mod tests;
@@ -7,10 +8,11 @@ mod tests;
 use std::ops::Range;
 
 use nbtc_codec::{Backend, CodecError, Dimensions, SoftFormat, SoftFrames};
-use nbtc_kernels::{Aligned, Element, Isa, Kernel, Vector};
+use nbtc_kernels::{Aligned, Isa, Kernel, Vector};
 use num_complex::Complex32;
 
-use self::plan::{Marginal, Plan, Term};
+use self::marginals::{ClassCosts, SumClasses};
+use self::plan::{Plan, Term};
 use crate::{Modem, ModemError, Received};
 
 /// Past 120 dB every wrong symbol already has the largest cost, so zero noise needs no special case.
@@ -38,9 +40,12 @@ pub struct Demapper {
     points: usize,
     plan: Plan,
     backend: Backend,
+    /// Chosen so that a row fills its vectors.
+    row_backend: Backend,
     matched: Vec<Matched>,
     rows: Aligned<f32>,
-    class_costs: Vec<f32>,
+    /// One for each marginal of the plan.
+    class_costs: Vec<ClassCosts>,
 }
 
 /// A sample after the matched filter: |y - h x|² / N0 = gain |x|² - Re(conj(pull) x) + a constant.
@@ -55,13 +60,14 @@ impl Demapper {
         let dimensions = modem.layout().dimensions();
         let plan = Plan::new(modem, if format.is_bitwise() { 1 } else { dimensions.symbol_bits() });
         // A decoder's constructor reports a back end that cannot be had.
-        let backend =
-            Backend::detect().unwrap_or(Backend::SCALAR).filled_by(plan.row_len * size_of::<f32>());
-        let (rows, class_costs) = (Aligned::new(STAGED_COSTS), vec![0.0; plan.row_len]);
+        let backend = Backend::detect().unwrap_or(Backend::SCALAR);
+        let (rows, class_costs) =
+            (Aligned::new(STAGED_COSTS), plan.marginals.iter().map(ClassCosts::new).collect());
         Self {
             dimensions,
             format,
             points: modem.points(),
+            row_backend: backend.filled_by(plan.row_len * size_of::<f32>()),
             plan,
             backend,
             matched: Vec::new(),
@@ -79,12 +85,15 @@ impl Demapper {
     ) -> Result<(), ModemError> {
         frames.check(self.dimensions, self.format, frame.saturating_add(1))?;
         self.match_samples(received, frame)?;
+        for (marginal, out) in self.plan.marginals.iter().zip(&mut self.class_costs) {
+            self.backend.dispatch(SumClasses { marginal, matched: &self.matched, out });
+        }
         let (row_len, total) = (self.plan.row_len, self.plan.bounds.len() - 1);
         for first in (0..total).step_by(STAGED_COSTS / row_len) {
             let range = first..total.min(first + STAGED_COSTS / row_len);
             let Self { plan, matched, rows, class_costs, .. } = self;
             let rows = &mut rows[..range.len() * row_len];
-            self.backend.dispatch(SumTerms { plan, matched, range, rows, class_costs });
+            self.row_backend.dispatch(SumTerms { plan, matched, range, rows, class_costs });
             frames.store_rows(frame, first, rows)?;
         }
         Ok(())
@@ -122,7 +131,7 @@ struct SumTerms<'a> {
     matched: &'a [Matched],
     range: Range<usize>,
     rows: &'a mut [f32],
-    class_costs: &'a mut [f32],
+    class_costs: &'a [ClassCosts],
 }
 
 impl Kernel for SumTerms<'_> {
@@ -149,13 +158,14 @@ impl Kernel for SumTerms<'_> {
                             I::F32::load(isa, costs, 0).plus(cost).store(costs, 0);
                         }
                     }
-                    Term::Marginal { point, marginal } => {
-                        add_marginal(
-                            row,
-                            &plan.marginals[marginal as usize],
-                            matched[point as usize],
-                            class_costs,
+                    Term::Marginal { marginal, slot } => {
+                        let (classes, costs) = (
+                            &plan.marginals[marginal as usize].classes,
+                            &class_costs[marginal as usize],
                         );
+                        for (cost, &class) in row.iter_mut().zip(classes) {
+                            *cost += costs.get(class, slot);
+                        }
                     }
                     Term::KnownZero { mask } => {
                         let ruled_out = row
@@ -167,24 +177,5 @@ impl Kernel for SumTerms<'_> {
                 }
             }
         }
-    }
-}
-
-/// The functions come from `libm`, so that a run gives the same counts on every platform.
-fn add_marginal(row: &mut [f32], marginal: &Marginal, sample: Matched, class_costs: &mut [f32]) {
-    // A point this much less likely than its class's best does not change an f32 sum.
-    const NEGLIGIBLE: f32 = 17.0;
-    let cost = |x: &Complex32| {
-        sample.gain * x.norm_sqr() - (sample.pull.re * x.re + sample.pull.im * x.im)
-    };
-    for (class_cost, class) in
-        class_costs.iter_mut().zip(marginal.points.chunks_exact(marginal.class_size))
-    {
-        let least = class.iter().map(cost).fold(f32::MAX, f32::lesser);
-        let gaps = class.iter().map(|x| cost(x) - least).filter(|&gap| gap < NEGLIGIBLE);
-        *class_cost = least - libm::logf(gaps.map(|gap| libm::expf(-gap)).sum());
-    }
-    for (cost, &class) in row.iter_mut().zip(&marginal.classes) {
-        *cost += class_costs[usize::from(class)];
     }
 }

@@ -14,8 +14,8 @@ use crate::Modem;
 pub(super) enum Term {
     /// The row's value fixes the level on this axis. `levels` is a row of `Plan::levels`.
     Axis { point: u32, is_q: bool, levels: u32 },
-    /// The carrier holds other bits too, which must be summed out.
-    Marginal { point: u32, marginal: u32 },
+    /// The carrier holds other bits too, which must be summed out. This is the marginal's use number `slot`.
+    Marginal { marginal: u32, slot: u32 },
     /// This bit of the row's value is known to be zero.
     KnownZero { mask: u16 },
 }
@@ -28,6 +28,8 @@ pub(super) struct Marginal {
     pub(super) class_size: usize,
     /// The class of each value of the row.
     pub(super) classes: Vec<u16>,
+    /// The sample of each of its uses.
+    pub(super) samples: Vec<u32>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -93,7 +95,7 @@ impl Plan {
                     let terms = tables.entry(Fragment { axes, bits, others }).or_insert_with_key(
                         |fragment| plan.tabulate(fragment, constellation.points()),
                     );
-                    rows[row].extend(terms.iter().map(|term| term.at(point as u32)));
+                    rows[row].extend(terms.iter().map(|term| plan.place(*term, point as u32)));
                 }
             }
         }
@@ -147,20 +149,25 @@ impl Plan {
         self.marginals.push(Marginal {
             points: distinct.iter().copied().flat_map(class).collect(),
             class_size: variations.len(),
+            samples: Vec::new(),
             classes: labels
                 .iter()
                 .map(|label| distinct.partition_point(|other| other < label) as u16)
                 .collect(),
         });
-        vec![Term::Marginal { point: 0, marginal: self.marginals.len() as u32 - 1 }]
+        vec![Term::Marginal { marginal: self.marginals.len() as u32 - 1, slot: 0 }]
     }
-}
 
-impl Term {
-    fn at(mut self, new_point: u32) -> Self {
-        if let Self::Axis { point, .. } | Self::Marginal { point, .. } = &mut self {
-            *point = new_point;
+    /// `term` on the sample of `point`.
+    fn place(&mut self, term: Term, point: u32) -> Term {
+        match term {
+            Term::Axis { is_q, levels, .. } => Term::Axis { point, is_q, levels },
+            Term::Marginal { marginal, .. } => {
+                let samples = &mut self.marginals[marginal as usize].samples;
+                samples.push(point);
+                Term::Marginal { marginal, slot: samples.len() as u32 - 1 }
+            }
+            Term::KnownZero { .. } => term,
         }
-        self
     }
 }

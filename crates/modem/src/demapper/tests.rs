@@ -95,7 +95,7 @@ proptest! {
         let expected = frames.costs::<f32>(0)?.to_vec();
         let mut demapper = modem.demapper(SoftFormat::Costs);
         for backend in Backend::under_test() {
-            demapper.backend = backend.filled_by(4 * demapper.plan.row_len);
+            (demapper.backend, demapper.row_backend) = (backend, backend.filled_by(4 * demapper.plan.row_len));
             demapper.demap(&received, &mut frames, 0)?;
             prop_assert_eq!(frames.costs::<f32>(0)?, &expected, "{}", backend);
         }

@@ -124,7 +124,7 @@ pub(super) fn finish<T: Trellis + 'static>(
         code = code.shortened(bits).map_err(|error| section.invalid("bits", error))?;
     }
     let placement = if section.peek("puncture_bits").is_some() {
-        BitPlacement::WholeSymbols
+        BitPlacement::SystematicFirst
     } else {
         BitPlacement::InOrder
     };
@@ -149,12 +149,6 @@ pub(super) fn place<T: Trellis + 'static>(
             (SystematicFirst, "systematic bits on a label's most reliable bits, if it has any"),
         ),
         ("interleaved", (Interleaved, "all bits interleaved alike")),
-        (
-            "whole-symbols",
-            (WholeSymbols, "whole symbols on their own points, then the other bits axis by axis"),
-        ),
-        ("ss", (StrongSystematic, "")),
-        ("sp", (StrongParity, "")),
     ];
     placements.sort_by_key(|(_, (other, _))| *other != placement);
     let (placement, description) = section.choice("placement", &placements)?;

@@ -1,0 +1,85 @@
+//! Sums out the bits that a row does not see, with a sample in each lane.
+
+use std::f32::consts::LOG2_E;
+
+use nbtc_kernels::{Aligned, FloatVector, Isa, Kernel, Vector};
+
+use super::Matched;
+use super::plan::Marginal;
+
+/// A point this many bits less likely than its class's best does not change an f32 sum.
+const NEGLIGIBLE_BITS: f32 = -60.0;
+/// The lanes of the widest vector.
+const MOST_LANES: usize = 16;
+
+/// The cost of each class of one marginal, at each sample that it is used on.
+#[derive(Clone, Debug)]
+pub(super) struct ClassCosts {
+    /// Class after class, each with `stride` places.
+    costs: Aligned<f32>,
+    stride: usize,
+}
+
+impl ClassCosts {
+    pub(super) fn new(marginal: &Marginal) -> Self {
+        let stride = marginal.samples.len().next_multiple_of(MOST_LANES);
+        Self { costs: Aligned::new(marginal.points.len() / marginal.class_size * stride), stride }
+    }
+
+    /// The cost of `class` at the marginal's use number `slot`.
+    #[inline(always)]
+    pub(super) fn get(&self, class: u16, slot: u32) -> f32 {
+        self.costs[usize::from(class) * self.stride + slot as usize]
+    }
+}
+
+pub(super) struct SumClasses<'a> {
+    pub(super) marginal: &'a Marginal,
+    pub(super) matched: &'a [Matched],
+    pub(super) out: &'a mut ClassCosts,
+}
+
+impl Kernel for SumClasses<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let Self { marginal, matched, out: ClassCosts { costs, stride } } = self;
+        for (vector, samples) in marginal.samples.chunks(I::F32::LEN).enumerate() {
+            let mut parts = [[0.0; MOST_LANES]; 3];
+            for (lane, &sample) in samples.iter().enumerate() {
+                let Matched { gain, pull } = matched[sample as usize];
+                (parts[0][lane], parts[1][lane], parts[2][lane]) = (gain, pull.re, pull.im);
+            }
+            let parts = [
+                I::F32::load(isa, &parts[0], 0),
+                I::F32::load(isa, &parts[1], 0),
+                I::F32::load(isa, &parts[2], 0),
+            ];
+            for (class, costs) in marginal
+                .points
+                .chunks_exact(marginal.class_size)
+                .zip(costs.chunks_exact_mut(*stride))
+            {
+                let mut least = I::F32::splat(isa, f32::MAX);
+                for point in class {
+                    least = least.min(cost(isa, parts, [point.re, point.im]));
+                }
+                let mut sum = I::F32::splat(isa, 0.0);
+                for point in class {
+                    let bits = least
+                        .minus(cost(isa, parts, [point.re, point.im]))
+                        .times(I::F32::splat(isa, LOG2_E));
+                    sum = sum.plus(bits.max(I::F32::splat(isa, NEGLIGIBLE_BITS)).exp2(isa));
+                }
+                least.minus(sum.ln(isa)).store(costs, vector);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn cost<I: Isa>(isa: I, [gain, pull_re, pull_im]: [I::F32; 3], [re, im]: [f32; 2]) -> I::F32 {
+    let pull = pull_re.times(I::F32::splat(isa, re)).plus(pull_im.times(I::F32::splat(isa, im)));
+    gain.times(I::F32::splat(isa, re * re + im * im)).minus(pull)
+}
