@@ -1,0 +1,225 @@
+//! The search for the coefficients with the largest distance.
+
+use std::cmp::{Ordering, Reverse};
+
+use nbtc_gf::{Field, Symbol};
+use nbtc_modem::Constellation;
+use rand::seq::SliceRandom;
+use rayon::prelude::*;
+
+use crate::distances::{Distances, FAR, Units};
+use crate::error::check_range;
+use crate::pair_search::PairSearch;
+use crate::{Constituent, DesignError, Effort, SpectrumTerm};
+
+/// The candidates that are measured against one bar, before it rises.
+const BATCH: usize = 256;
+
+/// What a search for coefficients covers.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct CodeOptions {
+    /// The number of codes to report, 1 to 1000. The default is 10.
+    pub keep: usize,
+    /// The most steps of the pairs that count. By default all do.
+    pub max_length: Option<usize>,
+    /// If set, only encoders that can bite their tail over so many steps are tried.
+    pub tail_biting: Option<usize>,
+}
+
+impl Default for CodeOptions {
+    fn default() -> Self {
+        Self { keep: 10, max_length: None, tail_biting: None }
+    }
+}
+
+/// The best codes: by distance, and then by fewest neighbours at that distance.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CodeRanking {
+    /// Best first, each with the first term of its spectrum.
+    pub codes: Vec<(Constituent, SpectrumTerm)>,
+    /// The codes that were measured or ruled out.
+    pub covered: usize,
+    /// The codes that there are to search. If all were covered, the ranking is proven.
+    pub candidates: usize,
+}
+
+/// Searches every `[a1, a2, a3]` over `field`.
+pub fn search_codes(
+    field: &Field,
+    constellation: &Constellation,
+    options: CodeOptions,
+    effort: Effort<'_>,
+) -> Result<CodeRanking, DesignError> {
+    let distances = Distances::new(field, constellation)?;
+    let bites = |[a1, ..]: &[Symbol; 3]| {
+        options.tail_biting.is_none_or(|steps| field.pow(*a1, steps) != Symbol::ONE)
+    };
+    let class = |triple| {
+        let mut class: Vec<[Symbol; 3]> =
+            equivalents(field, triple).into_iter().filter(bites).collect();
+        class.sort_unstable();
+        class.dedup();
+        class
+    };
+    let with_a1 = |a1| parity_pairs(field, a1).map(move |[a2, a3]| [a1, a2, a3]);
+    let triples = field.elements().skip(1).flat_map(with_a1).filter(bites);
+    let firsts: Vec<[Symbol; 3]> = triples.filter(|&triple| class(triple)[0] == triple).collect();
+    if firsts.is_empty() {
+        return Err(DesignError::Unsupported {
+            what: "a length at which no encoder bites its tail",
+            remedy: "use one that is no multiple of q - 1",
+        });
+    }
+    let code = |[a1, a2, a3]: [Symbol; 3]| Constituent::from_parts(field, a1, vec![[a2, a3]]);
+    let candidates = firsts.iter().map(|&triple| class(triple).len()).sum();
+    let members = |triple| class(triple).into_iter().map(code).collect();
+    rank(&distances, firsts, candidates, members, options, effort)
+}
+
+/// Searches every further parity of `code`.
+pub fn search_parity(
+    code: &Constituent,
+    constellation: &Constellation,
+    options: CodeOptions,
+    effort: Effort<'_>,
+) -> Result<CodeRanking, DesignError> {
+    let longer = parity_pairs(code.field(), code.a1()).map(|pair| code.clone().with_parity(pair));
+    let longer = longer.collect::<Result<Vec<_>, _>>()?;
+    let distances = Distances::new(code.field(), constellation)?;
+    let members = |at: usize| vec![longer[at].clone()];
+    rank(&distances, (0..longer.len()).collect(), longer.len(), members, options, effort)
+}
+
+/// Designs an encoder with `parities` parities, one at a time, and ranks the choices of the last. It keeps
+/// a1 and up to `kept` parities of `given`. With none kept it starts from the best triple.
+pub fn design_constituent(
+    given: &Constituent,
+    kept: usize,
+    parities: usize,
+    constellation: &Constellation,
+    options: CodeOptions,
+    effort: Effort<'_>,
+) -> Result<CodeRanking, DesignError> {
+    check_range("the number of parities", parities, 1..=Constituent::MAX_PARITIES)?;
+    let kept: Vec<_> = given.parities().iter().copied().take(kept.min(parities - 1)).collect();
+    let mut ranking = if kept.is_empty() {
+        search_codes(given.field(), constellation, options, effort)?
+    } else {
+        search_parity(
+            &Constituent::from_parts(given.field(), given.a1(), kept),
+            constellation,
+            options,
+            effort,
+        )?
+    };
+    while ranking.codes[0].0.parities().len() < parities {
+        ranking = search_parity(&ranking.codes[0].0, constellation, options, effort)?;
+    }
+    Ok(ranking)
+}
+
+/// Every `[a2, a3]` whose parity depends on the input, and is no multiple of it.
+fn parity_pairs(field: &Field, a1: Symbol) -> impl Iterator<Item = [Symbol; 2]> {
+    let pairs = field.elements().skip(1).flat_map(|a2| field.elements().map(move |a3| [a2, a3]));
+    pairs.filter(move |&[a2, a3]| a3 != field.mul(a1, a2))
+}
+
+/// A spectrum stays the same if time runs backward, and if the input and the parity change places.
+/// Neither turns an accumulator into a recursive encoder of this form.
+fn equivalents(field: &Field, triple: [Symbol; 3]) -> [[Symbol; 3]; 4] {
+    if triple[2] == Symbol::ZERO {
+        return [triple; 4];
+    }
+    let over = |a, b| field.div(a, b).expect("no coefficient is 0");
+    let reversed = |[a1, a2, a3]: [Symbol; 3]| [Symbol::ONE, a3, a2].map(|a| over(a, a1));
+    let swapped = |[a1, a2, a3]: [Symbol; 3]| [a3, Symbol::ONE, a1].map(|a| over(a, a2));
+    [triple, reversed(triple), swapped(triple), reversed(swapped(triple))]
+}
+
+struct Entry {
+    units: Units,
+    term: SpectrumTerm,
+    code: Constituent,
+}
+
+impl Entry {
+    fn order(&self, other: &Self, slack: Units) -> Ordering {
+        // The distance is binned, so that rounding seldom outranks the neighbours.
+        let key = |entry: &Self| {
+            let bin = (entry.units + 2 * slack) / (4 * slack + 1);
+            (Reverse(bin), entry.term.neighbours.to_bits(), entry.code.coefficients())
+        };
+        key(self).cmp(&key(other))
+    }
+}
+
+/// Each of `classes` stands for its `members`, which share a spectrum.
+fn rank<C: Copy + Sync>(
+    distances: &Distances,
+    mut classes: Vec<C>,
+    candidates: usize,
+    members: impl Fn(C) -> Vec<Constituent> + Sync,
+    options: CodeOptions,
+    effort: Effort<'_>,
+) -> Result<CodeRanking, DesignError> {
+    check_range("the number of codes to keep", options.keep, 1..=1000)?;
+    let (pairs, slack) =
+        (PairSearch::new(distances, options.max_length, effort)?, distances.slack());
+    // In a random order the bar rises early, and a search that is cut short is a fair sample.
+    classes.shuffle(&mut effort.rng(0));
+    let (mut best, mut covered) = (Vec::<Entry>::new(), 0);
+    let mut rest = &classes[..];
+    while !rest.is_empty() && !effort.is_spent() {
+        let bar = best.get(options.keep - 1).map_or(0, |last| last.units.saturating_sub(4 * slack));
+        let batch;
+        (batch, rest) = rest.split_at(rest.len().min(BATCH).min(options.keep + covered / 4));
+        let measure = |&class: &C| {
+            let codes = members(class);
+            let nearest = nearest_term(&pairs, &codes[0], bar, slack)?;
+            Some((codes, nearest))
+        };
+        for (codes, nearest) in batch.par_iter().filter_map(measure).collect::<Vec<_>>() {
+            covered += codes.len();
+            if let Some((units, term)) = nearest {
+                best.extend(codes.into_iter().map(|code| Entry { units, term, code }));
+            }
+        }
+        best.sort_by(|a, b| a.order(b, slack));
+        best.truncate(options.keep);
+        let distance = best.first().map_or(0.0, |entry| entry.term.squared_distance);
+        effort.report(
+            covered,
+            candidates,
+            format_args!("{covered} of {candidates} codes, best {distance:.3}"),
+        );
+    }
+    if best.is_empty() {
+        return Err(DesignError::OutOfTime);
+    }
+    let codes = best.into_iter().map(|entry| (entry.code, entry.term)).collect();
+    Ok(CodeRanking { codes, covered, candidates })
+}
+
+/// The first term, unless it lies below `bar`. The outer `None` means that the time ran out.
+fn nearest_term(
+    pairs: &PairSearch<'_>,
+    code: &Constituent,
+    bar: Units,
+    slack: Units,
+) -> Option<Option<(Units, SpectrumTerm)>> {
+    if pairs.has_two_steps_below(code, bar) {
+        return Some(None);
+    }
+    // A search costs far more with each unit of its bound, so the bound climbs from below.
+    let mut bound = 0;
+    while bound < FAR {
+        let found = pairs.within(code, bound + slack)?;
+        if let Some(&nearest) = found.terms.first() {
+            return Some(Some(nearest).filter(|(units, _)| *units >= bar));
+        }
+        bound = found.next_bound;
+    }
+    Some(None)
+}

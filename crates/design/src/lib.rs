@@ -1,0 +1,64 @@
+//! Design tools for non-binary turbo codes.
+//!
+//! On a constellation, two codewords are confused with the chance Q(√(d² / 2 N0)), where d² is their squared
+//! Euclidean distance. QAM protects its points unequally, so d² depends on both codewords and not on their
+//! difference alone. Every tool here works on pairs.
+//!
+//! | to choose | by | use |
+//! |---|---|---|
+//! | the coefficients | the distances of one encoder | [`spectrum`], [`search_codes`], [`search_parity`] |
+//! | | how early decoding converges | [`Exit`], [`search_generators`] |
+//! | the interleaver | girth and spread | [`search_arp`] |
+//! | Γ | the events on short cycles | [`TransformScorer`], [`transform_by_sat`] |
+//! | | the constellation alone | [`transform_by_neighbours`] |
+//! | the puncturing | what it leaves of short cycles | [`exposure`], [`search_masks`] |
+//! | among whole designs | the error floor | [`union_bound`] |
+//!
+//! Each takes an [`Effort`], and runs on rayon's threads.
+//!
+//! ```
+//! use nbtc_design::{Constituent, Effort, SpectrumOptions, spectrum};
+//! use nbtc_gf::{Field, Symbol};
+//! use nbtc_modem::Constellation;
+//! use nbtc_trellis::Memory1;
+//!
+//! // The code C1 of Wilking 2023.
+//! let code = Constituent::from(&Memory1::new(Field::new(16, 0x19)?, [2, 5, 11].map(Symbol))?);
+//! let spectrum = spectrum(&code, &Constellation::qam(16)?, SpectrumOptions::default(), Effort::new(1))?;
+//! assert_eq!(spectrum.terms[0].squared_distance, 4.0);
+//! assert!(spectrum.is_complete);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod arp_search;
+mod code_search;
+mod constituent;
+mod convergence;
+mod crossings;
+mod distances;
+mod effort;
+mod error;
+mod exit;
+mod model;
+mod pair_search;
+mod partial_arp;
+mod puncture;
+mod spectrum;
+mod transform;
+mod union_bound;
+
+pub use arp_search::{ArpDesign, ArpOptions, search_arp};
+pub use code_search::{CodeOptions, CodeRanking, design_constituent, search_codes, search_parity};
+pub use constituent::Constituent;
+pub use convergence::{Convergence, ConvergenceOptions, search_generators};
+pub use effort::Effort;
+pub use error::DesignError;
+pub use exit::{Exit, ExitChart, ExitOptions};
+pub use model::{Reach, TurboModel};
+pub use puncture::{Exposure, PunctureOptions, exposure, search_masks};
+pub use spectrum::{Spectrum, SpectrumOptions, SpectrumTerm, spectrum};
+pub use transform::{
+    CycleEvent, Family, SatDesign, SatOptions, Separation, TransformScorer, separation,
+    transform_by_neighbours, transform_by_sat,
+};
+pub use union_bound::{Fading, Patterns, UnionBound, UnionOptions, UnionTerm, union_bound};

@@ -1,0 +1,82 @@
+//! The distance spectrum of one encoder, over pairs of paths that diverge once and converge once.
+
+use nbtc_modem::Constellation;
+
+use crate::distances::{Distances, FAR};
+use crate::error::check_range;
+use crate::pair_search::PairSearch;
+use crate::{Constituent, DesignError, Effort};
+
+/// How much of a spectrum to find.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct SpectrumOptions {
+    /// The number of distances, 1 to 100. The default is 5.
+    pub terms: usize,
+    /// The most steps from divergence to convergence, at least 2. By default there is no limit.
+    pub max_length: Option<usize>,
+}
+
+impl Default for SpectrumOptions {
+    fn default() -> Self {
+        Self { terms: 5, max_length: None }
+    }
+}
+
+/// The pairs of paths at one distance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SpectrumTerm {
+    /// At unit mean energy for each point.
+    pub squared_distance: f64,
+    /// The unordered pairs, over all start states. Exact up to 2⁵³.
+    pub pairs: f64,
+    /// The mean number of such rivals that leave the path sent at a given step. A pair of L steps is sent
+    /// with probability 2 / q^(L + 1), so this, and not `pairs`, weighs in an error rate.
+    pub neighbours: f64,
+    /// The steps of the shortest pair.
+    pub shortest: usize,
+    /// The steps of the longest pair.
+    pub longest: usize,
+}
+
+/// The nearest terms of a spectrum.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Spectrum {
+    /// Nearest first. There are fewer than were asked for if no more exist, or the time ran out.
+    pub terms: Vec<SpectrumTerm>,
+    /// Whether it is proven that no longer pair belongs among these terms.
+    pub is_complete: bool,
+    /// Whether the time ran out.
+    pub is_cut_short: bool,
+}
+
+/// The nearest terms of the spectrum of `code`, each of whose symbols fills whole points of `constellation`.
+pub fn spectrum(
+    code: &Constituent,
+    constellation: &Constellation,
+    options: SpectrumOptions,
+    effort: Effort<'_>,
+) -> Result<Spectrum, DesignError> {
+    check_range("the number of terms", options.terms, 1..=100)?;
+    let distances = Distances::new(code.field(), constellation)?;
+    let pairs = PairSearch::new(&distances, options.max_length, effort)?;
+    let mut spectrum = Spectrum { terms: Vec::new(), is_complete: false, is_cut_short: false };
+    let mut bound = 0;
+    while spectrum.terms.len() < options.terms && bound < FAR {
+        effort.report(
+            spectrum.terms.len(),
+            options.terms,
+            format_args!("squared distance {:.3}", distances.squared(bound)),
+        );
+        let Some(found) = pairs.within(code, bound + distances.slack()) else {
+            spectrum.is_cut_short = true;
+            break;
+        };
+        spectrum.terms = found.terms.into_iter().map(|(_, term)| term).collect();
+        (spectrum.is_complete, bound) = (found.is_complete, found.next_bound);
+    }
+    spectrum.terms.truncate(options.terms);
+    if spectrum.terms.is_empty() { Err(DesignError::OutOfTime) } else { Ok(spectrum) }
+}
