@@ -1,0 +1,145 @@
+use std::path::PathBuf;
+
+use nbtc_design::{
+    CodeOptions, Constituent, ConvergenceOptions, design_constituent, search_generators,
+};
+use nbtc_trellis::MultiInput;
+use nbtc_turbo::{TurboCode, TurboTermination};
+use serde_json::{Value, json};
+
+use super::session::{Common, Family, Session};
+use super::spectrum::with_term;
+use crate::failure::Failure;
+
+const EXAMPLES: &str = "Examples:
+  nbtc design code wilking-2023-c2 --out best.toml
+  nbtc design code klaimi-2018 --parities 2
+  nbtc design code balta-2013 --ebn0 1.6 --candidates 100";
+
+/// Search for a turbo code's coefficients by distance, or an MNBTC's generator by convergence
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    common: Common,
+    /// Write the scheme with the best code
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// The number of codes to list
+    #[arg(long, value_name = "N", default_value = "10", value_parser = clap::value_parser!(u16).range(1..=1000))]
+    keep: u16,
+    /// Count only pairs of paths of at most so many steps [default: all]
+    #[arg(long, value_name = "N", help_heading = "Turbo")]
+    max_length: Option<usize>,
+    /// Give each encoder N parities: keep the scheme's first N - 1, and search for the others in turn
+    #[arg(long, value_name = "N", help_heading = "Turbo")]
+    parities: Option<usize>,
+    /// Eb/N0 in dB [default: the last of the scheme's range]
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, help_heading = "MNBTC")]
+    ebn0: Option<f64>,
+    /// The number of encoders to try [default: 40]
+    #[arg(long, value_name = "N", help_heading = "MNBTC")]
+    candidates: Option<usize>,
+    /// Drop an encoder once its mean iterations pass this, less the slope for each frame [default: 4.5]
+    #[arg(long, value_name = "X", help_heading = "MNBTC")]
+    limit: Option<f64>,
+    /// That slope [default: 0.0015]
+    #[arg(long, value_name = "X", help_heading = "MNBTC")]
+    slope: Option<f64>,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
+    let Arguments { common, out, keep, max_length, parities, ebn0, candidates, limit, slope } =
+        arguments;
+    let session = Session::new("code", common, out)?;
+    let refuse = |options, kind| {
+        Err(Failure::BadInput(format!("{options} apply only where code.kind is \"{kind}\"")))
+    };
+    match session.family()? {
+        Family::Turbo(_) if ebn0.or(limit).or(slope).is_some() || candidates.is_some() => {
+            refuse("--ebn0, --candidates, --limit and --slope", "mnbtc")
+        }
+        Family::Mnbtc(_) if max_length.or(parities).is_some() => {
+            refuse("--max-length and --parities", "turbo")
+        }
+        Family::Turbo(code) => {
+            let mut options = CodeOptions::default();
+            (options.keep, options.max_length) = (keep.into(), max_length);
+            let bites = code.termination() == TurboTermination::TailBiting;
+            options.tail_biting = bites.then_some(code.interleaver().len());
+            by_distance(&session, parities, options)
+        }
+        Family::Mnbtc(code) => {
+            let mut options = ConvergenceOptions::default();
+            options.candidates = candidates.unwrap_or(options.candidates);
+            (options.limit, options.slope) =
+                (limit.unwrap_or(options.limit), slope.unwrap_or(options.slope));
+            by_convergence(&session, code, ebn0, keep.into(), options)
+        }
+    }
+}
+
+fn by_distance(
+    session: &Session,
+    parities: Option<usize>,
+    options: CodeOptions,
+) -> Result<(), Failure> {
+    let (model, constellation) = (session.model()?, session.scheme.link().modem().constellation());
+    let given = &model.encoders()[0];
+    let (kept, parities) =
+        parities.map_or((0, given.parities().len()), |count| (count.saturating_sub(1), count));
+    let ranking =
+        design_constituent(given, kept, parities, constellation, options, session.effort())?;
+
+    let coefficients =
+        |code: &Constituent| Value::from_iter(code.coefficients().iter().map(|a| a.0));
+    let rows = ranking
+        .codes
+        .iter()
+        .map(|(code, term)| with_term(json!({ "coefficients": coefficients(code) }), term));
+    let mut findings = session.findings();
+    findings.add("candidates", ranking.candidates).add("covered", ranking.covered);
+    findings.add("max_length", options.max_length).add("codes", Value::from_iter(rows));
+    let setting = format!("code.coefficients={}", coefficients(&ranking.codes[0].0));
+    session.finish(findings, Some(setting), ranking.covered < ranking.candidates)
+}
+
+fn by_convergence(
+    session: &Session,
+    code: &TurboCode<MultiInput>,
+    ebn0_db: Option<f64>,
+    keep: usize,
+    options: ConvergenceOptions,
+) -> Result<(), Failure> {
+    let ebn0_db = ebn0_db.or_else(|| session.scheme.default_ebn0()?.values().last().copied());
+    let ebn0_db = ebn0_db.ok_or_else(|| {
+        Failure::BadInput("the scheme has no range of SNRs: give --ebn0".to_owned())
+    })?;
+    let generator = |encoder: &MultiInput| {
+        Value::from_iter(
+            encoder.generator().iter().map(|row| Value::from_iter(row.iter().map(|g| g.0))),
+        )
+    };
+    let setting = |encoder: &MultiInput| format!("code.generator={}", generator(encoder));
+    let link_of = |encoder: &MultiInput| Some(session.with(&setting(encoder)).ok()?.link().clone());
+    let effort = session.effort();
+    let results = search_generators(code.trellis(), link_of, ebn0_db, options, effort)?;
+
+    let rows = results.iter().take(keep).map(|result| {
+        json!({
+            "generator": generator(&result.encoder),
+            "mean_iterations": result.mean_iterations,
+            "frames": result.frames,
+            "frame_errors": result.frame_errors,
+        })
+    });
+    let given =
+        results.iter().position(|result| result.encoder.generator() == code.trellis().generator());
+    let mut findings = session.findings();
+    findings
+        .add("ebn0_db", ebn0_db)
+        .add("covered", results.len())
+        .add("rank_of_given", given.map(|at| at + 1));
+    findings.add("codes", Value::from_iter(rows));
+    session.finish(findings, Some(setting(&results[0].encoder)), effort.is_spent())
+}

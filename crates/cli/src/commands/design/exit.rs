@@ -1,0 +1,81 @@
+use std::path::PathBuf;
+
+use nbtc_design::{DesignError, Exit, ExitChart, ExitOptions};
+use nbtc_report::{ExitPlot, ImageFormat};
+use nbtc_trellis::Trellis;
+use nbtc_turbo::TurboCode;
+use serde_json::{Value, json};
+
+use super::session::{Common, Family, Session};
+use crate::arguments::count;
+use crate::failure::Failure;
+
+/// Find the SNR at which decoding converges, from the EXIT chart
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  nbtc design exit klaimi-2018 --plot exit.png\n  nbtc design exit balta-2013 --ebn0 1"
+)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    common: Common,
+    /// Measure the chart at this Eb/N0 in dB [default: at the threshold, which is searched for]
+    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
+    ebn0: Option<f64>,
+    /// The trellis steps behind each point
+    #[arg(long, value_name = "N", default_value_t = ExitOptions::default().steps as u64, value_parser = count)]
+    steps: u64,
+    /// Draw the chart in a .svg or .png file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
+    let Arguments { common, ebn0, steps, plot } = arguments;
+    let mut session = Session::new("exit", common, None)?;
+    plot.as_deref().map(ImageFormat::of).transpose()?;
+    session.reserve(plot.as_deref())?;
+    let mut options = ExitOptions::default();
+    options.steps = steps as usize;
+    let (chart, closed_db) = match session.family()? {
+        Family::Turbo(code) => measure(&session, code, ebn0, options)?,
+        Family::Mnbtc(code) => measure(&session, code, ebn0, options)?,
+    };
+
+    let mut findings = session.findings();
+    if let Some(closed_db) = closed_db {
+        findings
+            .add("threshold_db", chart.ebn0_db)
+            .add("closed_at_db", closed_db)
+            .add_to_json("ebn0_db", chart.ebn0_db);
+    } else {
+        findings.add("ebn0_db", chart.ebn0_db);
+    }
+    findings
+        .add("open", chart.is_open())
+        .add("iterations", chart.is_open().then(|| chart.trajectory.len().div_ceil(2)));
+    let rows = chart.curves[0].iter().zip(&chart.curves[1]).map(|(first, second)| {
+        json!({ "first_in": first[0], "first_out": first[1], "second_in": second[0], "second_out": second[1] })
+    });
+    findings.add("curves", Value::from_iter(rows)).add_to_json("trajectory", &chart.trajectory[..]);
+    session.finish(findings, None, closed_db.is_some() && session.effort().is_spent())?;
+    if let Some(path) = plot {
+        let title = format!("{}, Eb/N0 {:.2} dB", session.scheme.name(), chart.ebn0_db);
+        ExitPlot { title, curves: chart.curves, trajectory: chart.trajectory }.save(&path)?;
+    }
+    Ok(())
+}
+
+/// The chart, and for a threshold the highest Eb/N0 at which the tunnel was closed.
+fn measure<T: Trellis>(
+    session: &Session,
+    code: &TurboCode<T>,
+    ebn0_db: Option<f64>,
+    options: ExitOptions,
+) -> Result<(ExitChart, Option<f64>), DesignError> {
+    let link = session.scheme.link();
+    let exit = Exit::new(code, link.modem(), link.channel(), options, session.effort())?;
+    match ebn0_db {
+        Some(db) => Ok((exit.chart(link.snr_from_ebn0_db(db)?.ebn0_db())?, None)),
+        None => exit.threshold().map(|(chart, closed_db)| (chart, Some(closed_db))),
+    }
+}

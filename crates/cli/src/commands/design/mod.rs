@@ -1,0 +1,80 @@
+//! `nbtc design`: one module for each tool, and what they share.
+
+mod code;
+mod exit;
+mod interleaver;
+mod puncture;
+mod session;
+mod spectrum;
+mod transform;
+mod union_bound;
+
+use nbtc_design::{DesignError, Reach};
+
+use crate::failure::Failure;
+
+const EXAMPLES: &str = "Each tool can write a scheme for the next:
+  nbtc design interleaver wilking-2023-c1 --out a.toml
+  nbtc design transform a.toml --out b.toml
+  nbtc design union-bound b.toml --ebn0 3:0.5:5";
+
+/// Measure a code, and search for a better one
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    tool: Tool,
+}
+
+#[derive(clap::Subcommand)]
+enum Tool {
+    Spectrum(spectrum::Arguments),
+    Code(code::Arguments),
+    Interleaver(interleaver::Arguments),
+    Puncture(puncture::Arguments),
+    Transform(transform::Arguments),
+    UnionBound(union_bound::Arguments),
+    Exit(exit::Arguments),
+}
+
+pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
+    match arguments.tool {
+        Tool::Spectrum(arguments) => spectrum::run(arguments),
+        Tool::Code(arguments) => code::run(arguments),
+        Tool::Interleaver(arguments) => interleaver::run(arguments),
+        Tool::Puncture(arguments) => puncture::run(arguments),
+        Tool::Transform(arguments) => transform::run(arguments),
+        Tool::UnionBound(arguments) => union_bound::run(arguments),
+        Tool::Exit(arguments) => exit::run(arguments),
+    }
+}
+
+#[derive(clap::Args)]
+struct ReachArguments {
+    /// The most edges of a cycle or pattern: the steps, in both encoders, after which the states differ
+    #[arg(long, value_name = "N", default_value_t = Reach::default().max_span)]
+    max_span: usize,
+    /// The most message symbols that differ in it
+    #[arg(long, value_name = "N", default_value_t = Reach::default().max_symbols)]
+    max_symbols: usize,
+}
+
+impl ReachArguments {
+    fn reach(&self) -> Reach {
+        let mut reach = Reach::default();
+        (reach.max_span, reach.max_symbols) = (self.max_span, self.max_symbols);
+        reach
+    }
+}
+
+impl From<DesignError> for Failure {
+    fn from(error: DesignError) -> Self {
+        match error {
+            DesignError::OutOfTime => Self::Other(format!("{error} with --max-time")),
+            DesignError::Solver { .. } | DesignError::NoThreshold { .. } => {
+                Self::Other(error.to_string())
+            }
+            _ => Self::BadInput(error.to_string()),
+        }
+    }
+}

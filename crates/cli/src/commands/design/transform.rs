@@ -1,0 +1,129 @@
+use std::path::PathBuf;
+
+use nbtc_design::{
+    Family, SatOptions, TransformScorer, separation, transform_by_neighbours, transform_by_sat,
+};
+use nbtc_report::write_atomically;
+use serde_json::{Value, json};
+
+use super::ReachArguments;
+use super::session::{Common, Session};
+use crate::failure::Failure;
+
+/// The forms of cycle that are listed.
+const WORST: usize = 8;
+const EXAMPLES: &str = "Examples:
+  nbtc design transform wilking-2023-c1 --score
+  nbtc design transform klaimi-2018 --out new.toml
+  nbtc design transform klaimi-2018 --method neighbours";
+
+/// Score a symbol transformation Γ, and search for a better one
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    common: Common,
+    /// Only score the scheme's own Γ
+    #[arg(long, conflicts_with_all = ["out", "method", "linear", "any", "rounds", "dimacs"])]
+    score: bool,
+    /// Write the scheme with the Γ found
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// List the cycles of two segments instead, by the lower bound that the sets D and C of Wilking 2023 give
+    #[arg(long)]
+    sets: bool,
+    /// How to search
+    #[arg(long, value_enum, default_value = "sat")]
+    method: Method,
+    /// Search the linear tables only [default above GF(16)]
+    #[arg(long, conflicts_with = "any", help_heading = "SAT")]
+    linear: bool,
+    /// Search the linear tables, and then all others [default up to GF(16)]
+    #[arg(long, help_heading = "SAT")]
+    any: bool,
+    /// The most candidates in each of those two stages [default: 3000]
+    #[arg(long, value_name = "N", help_heading = "SAT")]
+    rounds: Option<usize>,
+    /// Write the formula that the Γ found satisfies
+    #[arg(long, value_name = "FILE", help_heading = "SAT")]
+    dimacs: Option<PathBuf>,
+    #[command(flatten)]
+    reach: ReachArguments,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Method {
+    /// Forbid the nearest events on the interleaver's cycles (Wilking 2023)
+    Sat,
+    /// Part neighbouring points, and make well-protected symbols weak (Klaimi 2019)
+    Neighbours,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
+    let Arguments { common, score, out, sets, method, linear, any, rounds, dimacs, reach } =
+        arguments;
+    if method != Method::Sat && (linear || any || rounds.is_some() || dimacs.is_some()) {
+        return Err(Failure::BadInput(
+            "--linear, --any, --rounds and --dimacs need --method sat".to_owned(),
+        ));
+    }
+    let mut session = Session::new("transform", common, out)?;
+    session.reserve(dimacs.as_deref())?;
+    let (model, effort, mut findings) = (session.model()?, session.effort(), session.findings());
+    let (field, constellation) =
+        (model.encoders()[0].field(), session.scheme.link().modem().constellation());
+    let scorer = TransformScorer::new(&model, reach.reach(), effort)?;
+    findings.add("forms_of_cycle", scorer.forms());
+
+    let (mut rows, mut worst) = (Vec::new(), Vec::new());
+    let mut measure = |name: &str, transform| -> Result<(), Failure> {
+        let (events, parted) =
+            (scorer.score(&transform)?, separation(field, constellation, &transform)?);
+        rows.push(json!({
+            "transform": name,
+            "squared_distance": events.first().map(|event| event.squared_distance),
+            "separation": parted.squared_distance,
+            "pairs_so_near": parted.pairs,
+        }));
+        let events = if sets { scorer.score_by_sets(&transform, effort)? } else { events };
+        worst.extend(events.iter().take(WORST).map(|event| {
+            json!({ "transform": name, "lengths": event.lengths, "squared_distance": event.squared_distance })
+        }));
+        Ok(())
+    };
+    // A Γ that changes from step to step cannot be scored, but it can be replaced.
+    if score || model.transform().tables().len() == 1 {
+        measure("given", model.transform().clone())?;
+    }
+    let (found, is_cut_short) = match method {
+        _ if score => (None, false),
+        Method::Neighbours => {
+            (Some(transform_by_neighbours(field, constellation, effort)?), effort.is_spent())
+        }
+        Method::Sat => {
+            let mut options = SatOptions::default();
+            options.family = linear.then_some(Family::Linear).or(any.then_some(Family::Any));
+            options.rounds = rounds.unwrap_or(options.rounds);
+            let design = transform_by_sat(&scorer, options, effort)?;
+            let name =
+                |family| if family == Family::Linear { "linear tables" } else { "all tables" };
+            findings
+                .add("rounds", design.rounds())
+                .add("requirements_checked", design.requirements());
+            findings.add("proven_best_among", design.optimal_among().map(name));
+            if let Some(path) = &dimacs {
+                write_atomically(path, design.to_dimacs().as_bytes())?;
+            }
+            (Some(design.transform().clone()), design.is_cut_short())
+        }
+    };
+    let mut setting = None;
+    if let Some(transform) = found {
+        let table = Value::from_iter(transform.tables()[0].iter().map(|image| image.0));
+        setting = Some(format!("code.transform={table}"));
+        findings.add_to_json("table", table);
+        measure("found", transform)?;
+    }
+    findings.add("scores", rows).add("worst_cycles", worst);
+    session.finish(findings, setting, is_cut_short)
+}

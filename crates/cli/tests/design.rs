@@ -1,0 +1,132 @@
+//! `nbtc design` as a script sees it.
+
+use std::fs;
+use std::process::{Command, Output};
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+fn nbtc(folder: &TempDir, line: &str) -> Output {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_nbtc"));
+    command.args(line.split(' ')).current_dir(folder.path()).output().unwrap()
+}
+
+fn printed(folder: &TempDir, line: &str) -> String {
+    let output = nbtc(folder, line);
+    assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn found(folder: &TempDir, line: &str) -> Value {
+    serde_json::from_str(&printed(folder, &format!("design {line} --json"))).unwrap()
+}
+
+#[test]
+fn a_spectrum_lists_its_terms_nearest_first() {
+    let folder = TempDir::new().unwrap();
+    let terms = &found(&folder, "spectrum wilking-2023-c1 --max-length 3")["terms"];
+    assert_eq!([&terms[0]["squared_distance"], &terms[0]["pairs"]], [&json!(4.0), &json!(23040)]);
+    assert_eq!([&terms[1]["squared_distance"], &terms[1]["pairs"]], [&json!(4.4), &json!(28416)]);
+    let table = printed(&folder, "design spectrum wilking-2023-c1 --max-length 3");
+    assert!(
+        table.lines().any(|line| line.split_whitespace().take(2).eq(["4.400", "28416"])),
+        "{table}"
+    );
+}
+
+#[test]
+fn each_tool_writes_the_scheme_that_the_next_one_reads() {
+    let folder = TempDir::new().unwrap();
+    let code = found(&folder, "code wilking-2023-c2 --set code.transform=identity --out a.toml");
+    let arp = found(&folder, "interleaver a.toml --trials 300 --out b.toml");
+    let masks = found(&folder, "puncture b.toml --rate 2/5 --max-span 9 --out c.toml");
+    let gamma =
+        found(&folder, "transform c.toml --linear --max-span 10 --dimacs c.cnf --out d.toml");
+
+    let after = found(&folder, "union-bound d.toml --ebn0 5,6 --max-span 10");
+    let written = &after["scheme"]["code"];
+    assert_eq!(written["coefficients"], code["codes"][0]["coefficients"]);
+    assert_eq!(written["interleaver"]["shifts"], arp["shifts"]);
+    assert_eq!([&written["puncture"], &written["transform"]], [&masks["masks"], &gamma["table"]]);
+    let scored = found(&folder, "transform d.toml --score --max-span 10");
+    assert_eq!(scored["scores"][0]["squared_distance"], gamma["scores"][1]["squared_distance"]);
+
+    let before = found(&folder, "union-bound c.toml --ebn0 5,6 --max-span 10");
+    let fer = |bound: &Value| bound["points"][1]["fer"].as_f64().unwrap();
+    assert!(after["points"][1]["ebn0_db"] == 6.0 && fer(&after) < fer(&before));
+    assert!(fs::read_to_string(folder.path().join("c.cnf")).unwrap().contains("\np cnf "));
+}
+
+#[test]
+fn a_scheme_on_standard_output_stands_alone() {
+    let text =
+        printed(&TempDir::new().unwrap(), "design interleaver balta-2013 --trials 50 --out -");
+    assert!(text.starts_with("version = 1") && text.contains("kind = \"arp\""), "{text}");
+}
+
+#[test]
+fn further_parities_lengthen_the_coefficients() {
+    let findings = found(&TempDir::new().unwrap(), "code wilking-2023-c1 --parities 2");
+    let coefficients = findings["codes"][0]["coefficients"].as_array().unwrap();
+    assert_eq!((&coefficients[..3], coefficients.len()), (&[2, 5, 11].map(Value::from)[..], 5));
+}
+
+#[test]
+fn an_mnbtc_is_searched_by_convergence() {
+    let line = "code balta-2013 --set code.words=40 --ebn0 3 --candidates 3 --slope 0.05";
+    let findings = found(&TempDir::new().unwrap(), line);
+    let iterations = |at: usize| findings["codes"][at]["mean_iterations"].as_f64().unwrap();
+    assert!(
+        1.0 <= iterations(0) && iterations(0) <= iterations(1) && iterations(1) <= iterations(2)
+    );
+}
+
+#[test]
+fn an_exit_chart_is_drawn_and_its_title_stays_text() {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("a&b.toml"), printed(&folder, "show wilking-2023-c1 --toml"))
+        .unwrap();
+    let chart =
+        |ebn0| found(&folder, &format!("exit a&b.toml --ebn0 {ebn0} --steps 500 --plot chart.svg"));
+    assert_eq!([&chart(0)["open"], &chart(3)["open"]], [false, true]);
+    assert!(
+        fs::read_to_string(folder.path().join("chart.svg"))
+            .unwrap()
+            .contains("a&amp;b, Eb/N0 3.00 dB")
+    );
+}
+
+#[test]
+fn what_a_tool_cannot_do_is_refused_before_any_output() {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("uncoded.toml"), "[code]\nkind = 'uncoded'\nbits = 20\n").unwrap();
+    for (line, cause) in [
+        ("spectrum balta-2013", "code.kind is \"turbo\""),
+        ("exit uncoded.toml", "\"turbo\" or \"mnbtc\""),
+        ("spectrum klaimi-2018 --set modem.constellation=16-qam", "do not fill whole points"),
+        ("spectrum klaimi-2018 --max-length 1", "cannot be 1"),
+        ("code klaimi-2018 --out missing/a.toml", "does not exist"),
+        ("code klaimi-2018 --out - --json", "only one result"),
+        ("code klaimi-2018 --candidates 5", "mnbtc"),
+        ("code balta-2013 --slope 0", "positive slope"),
+        ("interleaver klaimi-2018 --shifts 7", "do not divide"),
+        ("puncture klaimi-2018 --rate 1/4 --max-span 8", "between 1/3 and 1"),
+        ("transform klaimi-2018 --max-span 7", "no cycle"),
+        ("transform klaimi-2018 --method neighbours --dimacs a.cnf", "need --method sat"),
+        ("union-bound klaimi-2018 --set code.termination=zero --ebn0 4", "use tail-biting"),
+        ("union-bound klaimi-2018 --max-span 99", "use 2 to 24"),
+        ("exit klaimi-2018 --plot a.gif", ".svg or .png"),
+    ] {
+        let output = nbtc(&folder, &format!("design {line}"));
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert_eq!((output.status.code(), output.stdout.len()), (Some(2), 0), "{line}: {message}");
+        assert!(message.contains(cause), "{line}: {message}");
+    }
+}
+
+#[test]
+fn no_time_at_all_is_a_failure_that_names_the_option() {
+    let output = nbtc(&TempDir::new().unwrap(), "design code klaimi-2018 --max-time 0s");
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("--max-time"));
+}

@@ -1,0 +1,109 @@
+use std::fmt;
+
+use nbtc_scheme::Scheme;
+use serde_json::{Map, Value, json};
+
+use crate::results::{FORMAT_VERSION, layout};
+
+/// What a design tool found: facts, and tables whose rows are objects. People and scripts see the same
+/// fields, which `docs/design.md` defines.
+#[derive(Clone, Debug)]
+pub struct Findings {
+    header: Value,
+    /// Each with whether people see it.
+    fields: Vec<(String, Value, bool)>,
+}
+
+impl Findings {
+    /// No findings yet of `tool` on `scheme`.
+    pub fn new(tool: &str, scheme: &Scheme, seed: u64) -> Self {
+        let header = json!({
+            "format_version": FORMAT_VERSION,
+            "nbtc_version": env!("CARGO_PKG_VERSION"),
+            "name": scheme.name(),
+            "tool": tool,
+            "seed": seed,
+            "scheme": scheme,
+        });
+        Self { header, fields: Vec::new() }
+    }
+
+    /// Adds a fact, or a table.
+    pub fn add(&mut self, key: &str, value: impl Into<Value>) -> &mut Self {
+        self.fields.push((key.to_owned(), value.into(), true));
+        self
+    }
+
+    /// Adds what is too long for people to read.
+    pub fn add_to_json(&mut self, key: &str, value: impl Into<Value>) -> &mut Self {
+        self.fields.push((key.to_owned(), value.into(), false));
+        self
+    }
+
+    /// One object.
+    pub fn to_json(&self) -> String {
+        let mut object = self.header.clone();
+        self.fields.iter().for_each(|(key, value, _)| object[key] = value.clone());
+        layout(&object, 0) + "\n"
+    }
+}
+
+impl fmt::Display for Findings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}", cell("", &self.header["name"]))?;
+        let shown =
+            || self.fields.iter().filter(|field| field.2).map(|(key, value, _)| (key, value));
+        let facts = || shown().filter(|(_, value)| rows(value).is_none());
+        let width = facts().map(|(key, _)| label(key).len()).max().unwrap_or(0);
+        for (key, value) in facts() {
+            writeln!(f, "  {:<width$}  {}", label(key), cell(key, value))?;
+        }
+        shown().filter_map(|(_, value)| rows(value)).try_for_each(|rows| write_table(f, &rows))
+    }
+}
+
+fn rows(value: &Value) -> Option<Vec<&Map<String, Value>>> {
+    value.as_array().filter(|rows| !rows.is_empty())?.iter().map(Value::as_object).collect()
+}
+
+fn write_table(f: &mut fmt::Formatter<'_>, rows: &[&Map<String, Value>]) -> fmt::Result {
+    let mut lines: Vec<Vec<String>> = vec![rows[0].keys().map(|key| label(key)).collect()];
+    lines.extend(rows.iter().map(|row| row.iter().map(|(key, value)| cell(key, value)).collect()));
+    let width = |column| {
+        lines
+            .iter()
+            .filter_map(|line| line.get(column))
+            .map(|text: &String| text.chars().count())
+            .max()
+    };
+    let widths: Vec<usize> = (0..lines[0].len()).filter_map(width).collect();
+    writeln!(f)?;
+    for line in &lines {
+        line.iter().zip(&widths).try_for_each(|(text, width)| write!(f, "  {text:>width$}"))?;
+        writeln!(f)?;
+    }
+    Ok(())
+}
+
+fn label(key: &str) -> String {
+    match key {
+        "ebn0_db" => "Eb/N0".to_owned(),
+        "esn0_db" => "Es/N0".to_owned(),
+        "fer" => "FER".to_owned(),
+        _ => key.replace("_db", " (dB)").replace('_', " "),
+    }
+}
+
+fn cell(key: &str, value: &Value) -> String {
+    match (value, value.as_f64().filter(|_| value.is_f64())) {
+        (_, Some(decibels)) if key.ends_with("_db") => format!("{decibels:.2}"),
+        (_, Some(number)) if ["fer", "neighbours", "pairs", "risk"].contains(&key) => {
+            format!("{number:.3e}")
+        }
+        (_, Some(number)) => format!("{number:.3}"),
+        (Value::Null, _) => "none".to_owned(),
+        (Value::Bool(is_so), _) => if *is_so { "yes" } else { "no" }.to_owned(),
+        (Value::String(text), _) => text.clone(),
+        _ => value.to_string(),
+    }
+}
