@@ -1,6 +1,7 @@
 //! The search for the coefficients with the largest distance.
 
 use std::cmp::{Ordering, Reverse};
+use std::collections::BTreeSet;
 
 use nbtc_gf::{Field, Symbol};
 use nbtc_modem::Constellation;
@@ -53,29 +54,26 @@ pub fn search_codes(
     effort: Effort<'_>,
 ) -> Result<CodeRanking, DesignError> {
     let distances = Distances::new(field, constellation)?;
-    let bites = |[a1, ..]: &[Symbol; 3]| {
-        options.tail_biting.is_none_or(|steps| field.pow(*a1, steps) != Symbol::ONE)
-    };
-    let class = |triple| {
-        let mut class: Vec<[Symbol; 3]> =
-            equivalents(field, triple).into_iter().filter(bites).collect();
-        class.sort_unstable();
-        class.dedup();
-        class
-    };
-    let with_a1 = |a1| parity_pairs(field, a1).map(move |[a2, a3]| [a1, a2, a3]);
-    let triples = field.elements().skip(1).flat_map(with_a1).filter(bites);
-    let firsts: Vec<[Symbol; 3]> = triples.filter(|&triple| class(triple)[0] == triple).collect();
-    if firsts.is_empty() {
+    let bites =
+        |&a1: &Symbol| options.tail_biting.is_none_or(|steps| field.pow(a1, steps) != Symbol::ONE);
+    let allowed: Vec<bool> = field.elements().map(|a1| a1 != Symbol::ZERO && bites(&a1)).collect();
+    let feedbacks: Vec<Symbol> = field.elements().filter(|a1| allowed[a1.index()]).collect();
+    if feedbacks.is_empty() {
         return Err(DesignError::Unsupported {
             what: "a length at which no encoder bites its tail",
             remedy: "use one that is no multiple of q - 1",
         });
     }
+    let class =
+        |triple| equivalents(field, triple).into_iter().filter(|[a1, ..]| allowed[a1.index()]);
+    let firsts = feedbacks.par_iter().filter(|_| !effort.is_spent()).flat_map_iter(|&a1| {
+        let triples = parity_pairs(field, a1).map(move |[a2, a3]| [a1, a2, a3]);
+        triples.filter(|&triple| class(triple).all(|other| other >= triple))
+    });
     let code = |[a1, a2, a3]: [Symbol; 3]| Constituent::from_parts(field, a1, vec![[a2, a3]]);
-    let candidates = firsts.iter().map(|&triple| class(triple).len()).sum();
-    let members = |triple| class(triple).into_iter().map(code).collect();
-    rank(&distances, firsts, candidates, members, options, effort)
+    let members = |triple| BTreeSet::from_iter(class(triple)).into_iter().map(code).collect();
+    let candidates = feedbacks.len() * (field.order() - 1).pow(2);
+    rank(&distances, firsts.collect(), candidates, members, options, effort)
 }
 
 /// Searches every further parity of `code`.

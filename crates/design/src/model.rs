@@ -155,6 +155,16 @@ impl TurboModel {
     ) -> Result<Vec<Cycle>, DesignError> {
         let kept = AtomicUsize::new(0);
         let through = |finder: &mut CycleFinder, root: usize| {
+            if root % 1000 == 999 {
+                effort.report(
+                    root,
+                    period,
+                    format_args!("cycles of at most {} edges", reach.max_span),
+                );
+            }
+            if effort.is_spent() {
+                return Err(DesignError::OutOfTime);
+            }
             let mut cycles = Vec::new();
             let flow = finder.through(root, reach.max_span, reach.max_symbols, |segments| {
                 let interleaved = segments.iter().filter(|segment| segment.encoder == 1);
