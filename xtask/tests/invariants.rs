@@ -13,7 +13,7 @@ const LAYERS: &[&[&str]] = &[
     &["decoder-mlm", "decoder-bubble", "decoder-map", "sim", "bounds"],
     &["turbo"],
     &["mnbtc"],
-    &["scheme"],
+    &["design", "scheme"],
     &["report"],
     &["run"],
     &["cli"],

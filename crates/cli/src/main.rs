@@ -9,7 +9,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{bound, list, plot, show, sim};
+use crate::commands::{bound, design, list, plot, show, sim};
 
 /// Simulate non-binary channel codes.
 #[derive(Parser)]
@@ -24,6 +24,7 @@ enum Command {
     Sim(sim::Arguments),
     Plot(plot::Arguments),
     Bound(bound::Arguments),
+    Design(design::Arguments),
     /// Name the presets
     List,
     Show(show::Arguments),
@@ -34,6 +35,7 @@ fn main() -> ExitCode {
         Command::Sim(arguments) => sim::run(arguments),
         Command::Plot(arguments) => plot::run(arguments),
         Command::Bound(arguments) => bound::run(arguments),
+        Command::Design(arguments) => design::run(arguments),
         Command::List => list::run(),
         Command::Show(arguments) => show::run(arguments),
     };

@@ -14,6 +14,8 @@
 //! ```
 
 mod algebraic;
+mod correlation;
+mod cycles;
 mod error;
 mod interleaver;
 mod lte;
@@ -21,5 +23,7 @@ mod seeded;
 #[cfg(any(test, feature = "proptest"))]
 pub mod strategies;
 
+pub use correlation::Correlation;
+pub use cycles::{CycleFinder, Segment};
 pub use error::InterleaverError;
 pub use interleaver::Interleaver;

@@ -4,6 +4,7 @@
 mod csv_format;
 mod error;
 mod files;
+mod findings;
 mod limit;
 mod plot;
 mod record;
@@ -16,8 +17,9 @@ mod trace;
 pub use {
     error::ReportError,
     files::{check_writable, write_atomically},
+    findings::Findings,
     limit::{Limit, LimitKind, LimitTable},
-    plot::{Curve, ImageFormat, Plot, Rate, SnrAxis},
+    plot::{Curve, ExitPlot, ImageFormat, Plot, Rate, SnrAxis},
     record::PointRecord,
     results::{ResultFormat, Results},
     stored::Stored,

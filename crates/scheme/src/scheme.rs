@@ -1,4 +1,6 @@
+use std::any::Any;
 use std::fmt::{self, Write};
+use std::sync::Arc;
 
 use nbtc_codec::Backend;
 use nbtc_modem::Modem;
@@ -22,6 +24,7 @@ pub struct Scheme {
     resolved: Table,
     default_ebn0: Option<SnrList>,
     link: Link,
+    code: Option<Arc<dyn Any + Send + Sync>>,
     facts: Vec<(&'static str, String)>,
 }
 
@@ -60,7 +63,7 @@ impl Scheme {
 
         let mut resolved = root.into_resolved();
         resolved.retain(|key, _| key != "simulation");
-        Ok(Self { name, resolved, default_ebn0, link, facts })
+        Ok(Self { name, resolved, default_ebn0, link, code: code.typed(), facts })
     }
 
     /// The name of its preset or file, followed by its overrides.
@@ -71,6 +74,11 @@ impl Scheme {
     /// The link to simulate.
     pub fn link(&self) -> &Link {
         &self.link
+    }
+
+    /// The code, if it is a `C`, such as `TurboCode<Memory1>`.
+    pub fn code<C: Any>(&self) -> Option<&C> {
+        self.code.as_deref()?.downcast_ref()
     }
 
     /// The values of Eb/N0 that it suggests.

@@ -1,4 +1,5 @@
 pub(crate) mod bound;
+pub(crate) mod design;
 pub(crate) mod list;
 pub(crate) mod plot;
 pub(crate) mod show;

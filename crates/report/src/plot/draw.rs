@@ -10,7 +10,7 @@ use super::{FONT, Plot, Rate, SnrAxis};
 use crate::ReportError;
 
 /// Okabe and Ito's palette, which readers with any colour vision can tell apart.
-const COLOURS: [RGBColor; 7] = [
+pub(super) const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -166,7 +166,7 @@ fn power_of_ten(exponent: i32) -> String {
 }
 
 /// One line that fits the plot, without the characters that XML forbids.
-fn printable(text: &str) -> String {
+pub(super) fn printable(text: &str) -> String {
     let is_forbidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
     let line: Vec<char> = text.chars().map(|c| if is_forbidden(c) { ' ' } else { c }).collect();
     if line.len() <= MAX_TEXT {

@@ -1,6 +1,7 @@
 //! Error rates against SNR, on a logarithmic axis.
 
 mod draw;
+mod exit;
 mod scene;
 
 use std::path::Path;
@@ -9,6 +10,7 @@ use std::sync::Once;
 use plotters::prelude::*;
 use plotters::style::register_font;
 
+pub use self::exit::ExitPlot;
 use crate::files::format_of;
 use crate::{Limit, PointRecord, ReportError, Results, write_atomically};
 

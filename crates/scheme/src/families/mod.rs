@@ -5,6 +5,7 @@ mod turbo;
 mod turbo_decoder;
 mod uncoded;
 
+use std::any::Any;
 use std::sync::Arc;
 
 use nbtc_codec::{Backend, Decoder, Encoder, Layout};
@@ -28,6 +29,11 @@ pub(crate) trait Code {
         section: &mut Section,
         backend: Backend,
     ) -> Result<DecoderRecipe, SchemeError>;
+
+    /// The code in its own type, for tools that need more than an encoder.
+    fn typed(&self) -> Option<Arc<dyn Any + Send + Sync>> {
+        None
+    }
 
     fn layout(&self) -> Layout {
         Layout::whole(self.encoder().dimensions())

@@ -1,5 +1,6 @@
 //! `kind = "turbo"`, and the keys that it shares with `kind = "mnbtc"`.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use nbtc_codec::{Backend, Encoder, Layout, Symbol};
@@ -162,6 +163,10 @@ fn describe_transform(transform: &Transform) -> String {
 impl<T: Trellis + 'static> Code for Turbo<T> {
     fn encoder(&self) -> Arc<dyn Encoder> {
         self.code.clone()
+    }
+
+    fn typed(&self) -> Option<Arc<dyn Any + Send + Sync>> {
+        Some(self.code.clone())
     }
 
     fn layout(&self) -> Layout {
