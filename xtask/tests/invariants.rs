@@ -13,7 +13,7 @@ const LAYERS: &[&[&str]] = &[
     &["decoder-mlm", "decoder-bubble", "decoder-map", "nb-ldpc-serial", "sim", "bounds"],
     &["turbo"],
     &["mnbtc", "baselines"],
-    &["scheme"],
+    &["design", "scheme"],
     &["report"],
     &["run"],
     &["cli"],

@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{bound, list, merge, plot, replay, show, sim};
+use crate::commands::{bound, design, list, merge, plot, replay, show, sim};
 
 /// Simulate non-binary channel codes.
 #[derive(Parser)]
@@ -27,6 +27,7 @@ enum Command {
     Replay(replay::Arguments),
     Plot(plot::Arguments),
     Bound(bound::Arguments),
+    Design(design::Arguments),
     /// Name the presets
     List,
     Show(show::Arguments),
@@ -39,6 +40,7 @@ fn main() -> ExitCode {
         Command::Replay(arguments) => replay::run(arguments),
         Command::Plot(arguments) => plot::run(arguments),
         Command::Bound(arguments) => bound::run(arguments),
+        Command::Design(arguments) => design::run(arguments),
         Command::List => list::run(),
         Command::Show(arguments) => show::run(arguments),
     };

@@ -4,6 +4,7 @@
 mod csv_format;
 mod error;
 mod files;
+mod findings;
 mod held;
 mod limit;
 mod plot;
@@ -20,9 +21,10 @@ mod trace;
 pub use {
     error::ReportError,
     files::{check_writable, write_atomically},
+    findings::Findings,
     held::HeldFile,
     limit::{Limit, LimitKind, LimitTable},
-    plot::{Curve, ImageFormat, Plot, Rate, SnrAxis},
+    plot::{Curve, ExitPlot, ImageFormat, Plot, Rate, SnrAxis},
     record::{PointRecord, snr_on},
     replays::{Replayed, Replays},
     results::{ResultFormat, Results},
