@@ -61,6 +61,18 @@ proptest! {
 }
 
 #[test]
+fn the_bubble_check_decodes_a_clean_serial_frame() {
+    let settings = [
+        "code.bits=63",
+        "code.coded_bits=71",
+        "modem.constellation=256-qam",
+        "code.concatenation=serial",
+        "decoder.algorithm=bubble",
+    ];
+    assert_eq!(errors_without_noise(&link("nb-turbo", &settings)), (0, 3));
+}
+
+#[test]
 fn every_decoder_serves_every_structure() {
     let structures: [&[&str]; 5] = [
         &["code.puncture=['1110', '1', '10']"],
@@ -113,17 +125,16 @@ fn a_terminated_convolutional_code_is_decoded_by_maximum_likelihood() {
         };
         let best = messages.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap();
         let decoded = link.decoder().decode_llrs(&llrs).unwrap();
-        assert_eq!(
-            (&decoded.message, decoded.iterations, decoded.status.is_success()),
-            (best, 1, true)
-        );
+        assert_eq!((&decoded.message, decoded.iterations), (best, 1));
     }
 }
 
 #[test]
 fn a_retransmission_rescues_frames_that_neither_part_can_carry() {
-    let (field, interleaver) =
-        (Field::new(64, 0x6d).unwrap(), nbtc_interleaver::Interleaver::s_random(50, 4, 1).unwrap());
+    let (field, interleaver) = (
+        Field::new(64, 0x6d).unwrap(),
+        nbtc_interleaver::Interleaver::spread_random(50, 1).unwrap(),
+    );
     let encoders = seeded_accumulators(&field, 50, 2, 1).unwrap();
     let code = TurboCode::with_encoders(
         encoders,

@@ -90,3 +90,35 @@ fn one_wrong_llr_of_1000_keeps_a_transform_decoder_finite_and_truthful() {
         llrs[wrong] = -llrs[wrong];
     }
 }
+
+#[test]
+fn noise_alone_is_no_success_for_any_decoder() {
+    let schemes: [(&str, &[&str]); 7] = [
+        ("wilking-2023-c1", &[]),
+        ("wilking-2023-c1", &["decoder.algorithm=map"]),
+        ("wilking-2023-c1", &["decoder.algorithm=bubble"]),
+        ("liva-2013-parallel", &[]),
+        ("klaimi-2019-convolutional", &[]),
+        ("lte-turbo", &["code.bits=512", "decoder.algorithm=map"]),
+        ("beidou-b2a", &[]),
+    ];
+    for (preset, settings) in schemes {
+        let counts = simulate(&link(preset, settings), -10.0, Budget::new(20, 20)).counts;
+        assert_eq!(
+            (counts.frame_errors, counts.undetected_errors),
+            (20, 0),
+            "{preset} {settings:?}"
+        );
+    }
+}
+
+#[test]
+fn bits_known_to_be_zero_do_not_count_as_clipped() {
+    for (preset, size) in [("nr-ldpc", "code.bits=500"), ("nb-turbo", "code.bits=101")] {
+        assert_eq!(
+            simulate(&link(preset, &[size]), -60.0, Budget::new(2, 2)).clipped_share(),
+            0.0,
+            "{preset}"
+        );
+    }
+}

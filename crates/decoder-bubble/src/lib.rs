@@ -23,8 +23,6 @@ mod options;
 mod recursion;
 mod search;
 mod sorted;
-#[cfg(test)]
-mod tests;
 mod view;
 
 pub use bubble::Bubble;

@@ -25,8 +25,6 @@
 
 mod dense;
 mod map;
-#[cfg(test)]
-mod tests;
 mod transform;
 
 pub use map::Map;

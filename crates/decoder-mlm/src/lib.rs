@@ -32,8 +32,6 @@ mod general;
 mod memory1;
 mod plain;
 mod recursion;
-#[cfg(test)]
-mod tests;
 
 pub use general::GeneralMinLogMap;
 pub use memory1::MinLogMap;

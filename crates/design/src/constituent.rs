@@ -1,5 +1,5 @@
 use nbtc_gf::{Field, Symbol};
-use nbtc_trellis::Memory1;
+use nbtc_trellis::{Memory1, Trellis};
 
 use crate::DesignError;
 use crate::error::check_range;
@@ -14,7 +14,7 @@ pub struct Constituent {
 
 impl Constituent {
     /// The most parities of one encoder.
-    pub const MAX_PARITIES: usize = 8;
+    pub const MAX_PARITIES: usize = Memory1::MAX_PARITIES;
 
     /// The same encoder with the further parity `[a2, a3]`.
     pub fn with_parity(mut self, [a2, a3]: [Symbol; 2]) -> Result<Self, DesignError> {
@@ -62,10 +62,19 @@ impl Constituent {
     }
 }
 
-impl From<&Memory1> for Constituent {
-    fn from(encoder: &Memory1) -> Self {
-        let [a1, a2, a3] = encoder.coefficients();
-        Self::from_parts(encoder.field(), a1, vec![[a2, a3]])
+impl TryFrom<&Memory1> for Constituent {
+    type Error = DesignError;
+
+    fn try_from(encoder: &Memory1) -> Result<Self, DesignError> {
+        if encoder.alphabets().period > 1 {
+            let remedy = "use one list of coefficients, such as [41, 2, 0]";
+            return Err(DesignError::Unsupported { what: "time-variant encoders", remedy });
+        }
+        Ok(Self::from_parts(
+            encoder.field(),
+            encoder.coefficients()[0],
+            encoder.parities_at(0).collect(),
+        ))
     }
 }
 

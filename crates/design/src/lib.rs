@@ -23,7 +23,7 @@
 //! use nbtc_trellis::Memory1;
 //!
 //! // The code C1 of Wilking 2023.
-//! let code = Constituent::from(&Memory1::new(Field::new(16, 0x19)?, [2, 5, 11].map(Symbol))?);
+//! let code = Constituent::try_from(&Memory1::new(Field::new(16, 0x19)?, [2, 5, 11].map(Symbol))?)?;
 //! let spectrum = spectrum(&code, &Constellation::qam(16)?, SpectrumOptions::default(), Effort::new(1))?;
 //! assert_eq!(spectrum.terms[0].squared_distance, 4.0);
 //! assert!(spectrum.is_complete);

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use nbtc_codec::Layout;
 use nbtc_interleaver::{CycleFinder, Interleaver, Segment};
 use nbtc_modem::{Constellation, Demapping, Modem};
+use nbtc_trellis::Trellis;
 use nbtc_turbo::{Transform, TurboCode, TurboTermination};
 use rayon::prelude::*;
 
@@ -72,7 +73,14 @@ pub(crate) struct Cycle {
 impl TurboModel {
     /// The model of `code` as `modem` sends it.
     pub fn new(code: &TurboCode, modem: &Modem) -> Result<Self, DesignError> {
-        let encoders = [code.trellis(), code.trellis()].map(Constituent::from);
+        if code.is_serial() {
+            return Err(DesignError::Unsupported {
+                what: "the serial form",
+                remedy: "use the parallel one",
+            });
+        }
+        let [first, second] = both_encoders(code)?.map(Constituent::try_from);
+        let encoders = [first?, second?];
         let counts = encoders.each_ref().map(|encoder| encoder.parities().len());
         let (len, per_step) = (code.interleaver().len(), 1 + counts[0] + counts[1]);
         let sent = sent_symbols(modem.layout()).filter(|sent| sent.len() >= len * per_step);
@@ -191,6 +199,12 @@ impl TurboModel {
             (0..period).into_par_iter().map_init(|| CycleFinder::new(&self.interleaver), through);
         Ok(roots.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
     }
+}
+
+pub(crate) fn both_encoders<T: Trellis>(code: &TurboCode<T>) -> Result<[&T; 2], DesignError> {
+    let alone =
+        DesignError::Unsupported { what: "a convolutional code", remedy: "use a turbo code" };
+    Ok([code.trellis(), code.second_trellis().ok_or(alone)?])
 }
 
 /// Which symbols of the codeword are sent, if each is sent whole and at most once.

@@ -20,6 +20,7 @@ mod error;
 mod interleaver;
 mod lte;
 mod seeded;
+mod spread;
 #[cfg(any(test, feature = "proptest"))]
 pub mod strategies;
 

@@ -43,11 +43,11 @@ impl Interleaver {
 }
 
 /// Not `rand`'s own range sampling, which may change between its releases.
-fn below(bound: usize, rng: &mut ChaCha8Rng) -> usize {
+pub(crate) fn below(bound: usize, rng: &mut ChaCha8Rng) -> usize {
     ((u128::from(rng.next_u64()) * bound as u128) >> 64) as usize
 }
 
-fn shuffled(len: usize, rng: &mut ChaCha8Rng) -> Vec<usize> {
+pub(crate) fn shuffled(len: usize, rng: &mut ChaCha8Rng) -> Vec<usize> {
     let mut table: Vec<usize> = (0..len).collect();
     for last in (1..len).rev() {
         table.swap(last, below(last + 1, rng));

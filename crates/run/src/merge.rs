@@ -28,8 +28,8 @@ pub fn merge(files: &[PathBuf], out: Option<&Path>) -> Result<Results, RunError>
     let (_, first) = inputs.first().ok_or_else(|| refuse("there are no files".to_owned()))?;
     let points = merged_points(&inputs).map_err(refuse)?;
 
-    let mut merged =
-        Results { shard: Shard::WHOLE, target: None, points: Vec::new(), ..first.clone() };
+    let target = inputs.iter().find_map(|(_, results)| results.target);
+    let mut merged = Results { shard: Shard::WHOLE, target, points: Vec::new(), ..first.clone() };
     let store = out.map(|path| Store::open(path, &mut merged)).transpose()?;
     for point in points {
         if merged.point_at(point.esn0_db).is_none_or(|stored| stored.frames < point.frames) {
@@ -88,7 +88,7 @@ fn join(parts: &[Part], link: &Link) -> Result<PointRecord, String> {
     let is_complete = |part: &&Part| part.record.frames == part.shard.stride().frames_below(end);
     if let Some(shards) = missing(parts.iter().filter(is_complete).map(|part| part.shard), shard) {
         return Err(format!(
-            "at {} dB, frames below {end} are missing from {shards}: run every shard to the same --max-frames",
+            "at {} dB, frames below {end} are missing from {shards}: run every shard to the same --max-frames, without a --max-time that stops it first",
             first.ebn0_db
         ));
     }

@@ -78,6 +78,7 @@ enum InterleaverKind {
     Qpp,
     Lte,
     SRandom,
+    Spread,
     Random,
     Table,
 }
@@ -93,6 +94,7 @@ pub(crate) fn read_interleaver(
         ("qpp", Qpp),
         ("lte", Lte),
         ("s-random", SRandom),
+        ("spread", Spread),
         ("random", Random),
         ("table", Table),
     ];
@@ -113,6 +115,7 @@ pub(crate) fn read_interleaver(
                 let s = section.or("s", (len / 2).isqrt().saturating_sub(1))?;
                 (Interleaver::s_random(len, s, section.or("seed", 1)?), "S-random")
             }
+            Spread => (Interleaver::spread_random(len, section.or("seed", 1)?), "spread random"),
             Random => (Interleaver::random(len, section.or("seed", 1)?), "random"),
             Table => (Interleaver::from_table(&section.required::<Vec<_>>("positions")?), "table"),
         };

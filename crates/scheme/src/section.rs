@@ -40,9 +40,15 @@ impl Section {
         self.unread.get(key)
     }
 
-    /// Gives `key` a value, as if the scheme had, unless it has one.
+    /// Gives `key` a value, as if the scheme had, unless it has one. A table of no other kind gets the keys that it lacks.
     pub(crate) fn suggest(&mut self, key: &str, value: impl Into<Value>) {
-        self.unread.entry(key).or_insert(value.into());
+        let value = value.into();
+        if let (Value::Table(given), Value::Table(more)) =
+            (self.unread.entry(key).or_insert(value.clone()), value)
+            && given.get("kind").is_none_or(|kind| Some(kind) == more.get("kind"))
+        {
+            more.into_iter().for_each(|(key, value)| _ = given.entry(key).or_insert(value));
+        }
     }
 
     /// A list of lists, where one list may stand alone.

@@ -94,7 +94,7 @@ fn each_mistake_names_its_key_and_its_remedy() {
             "there are 1, but the code needs 900",
         ),
         ("code.field.polynomial=0x41", "code.field: polynomial 0x41 is reducible"),
-        ("code.coefficients=[41, 2, 0, 7]", "code.coefficients: give three"),
+        ("code.coefficients=[41, 2, 0, 7]", "code.coefficients: give 3, 5 or 7"),
         ("code.coefficients=[41, 2", "cannot set"),
         ("code.symbols=-1", "expected a whole number"),
         ("code.symbols=999999999999", "use at most 65536 steps"),

@@ -116,7 +116,8 @@ impl Counts {
     pub fn mean_iterations(&self) -> f64 {
         let histogram = self.iteration_histogram.iter().enumerate();
         self.per_frame(
-            histogram.map(|(iterations, &frames)| iterations as f64 * frames as f64).sum(),
+            histogram
+                .fold(0.0, |sum, (iterations, &frames)| sum + iterations as f64 * frames as f64),
         )
     }
 }

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use nbtc_codec::{Decoder, Dimensions, Encoder, SoftFormat};
+use nbtc_codec::{Decoder, Dimensions, Encoder, Layout, SoftFormat};
 use nbtc_modem::{Channel, Modem};
 
 use crate::{Counts, Point, SimError, Snr};
@@ -14,6 +14,8 @@ pub struct Link {
     modem: Modem,
     channel: Arc<dyn Channel>,
     format: SoftFormat,
+    /// The soft values of a frame that known zeros saturate, whatever is received.
+    pub(crate) ruled_out: usize,
     pub(crate) has_genie: bool,
 }
 
@@ -34,6 +36,7 @@ impl Link {
             }
         }
         Ok(Self {
+            ruled_out: ruled_out(modem.layout(), decoder.soft_format()),
             encoder: Arc::new(encoder),
             make_decoder: Arc::new(make_decoder),
             modem,
@@ -98,7 +101,18 @@ impl Link {
             decoder_time: Duration::ZERO,
             wall_time: Duration::ZERO,
             message_bits: self.dimensions().message_bits(),
-            soft_values: self.format.frame_len(self.dimensions()),
+            soft_values: self.format.frame_len(self.dimensions()) - self.ruled_out,
         }
     }
+}
+
+fn ruled_out(layout: &Layout, format: SoftFormat) -> usize {
+    let (sizes, mut zeros) = (layout.dimensions(), layout.known_zeros().to_vec());
+    zeros.sort_unstable();
+    zeros.dedup();
+    if format.is_bitwise() {
+        return zeros.len();
+    }
+    let by_symbol = zeros.chunk_by(|a, b| a / sizes.symbol_bits() == b / sizes.symbol_bits());
+    by_symbol.map(|bits| sizes.alphabet() - (sizes.alphabet() >> bits.len())).sum()
 }

@@ -27,6 +27,7 @@ pub(crate) struct Worker {
     decoder: Box<dyn Decoder>,
     demapper: Demapper,
     soft: SoftFrames,
+    ruled_out: usize,
     messages: Vec<Vec<Symbol>>,
     decoded: Vec<Decoded>,
     operations: Vec<Option<Operations>>,
@@ -42,6 +43,7 @@ impl Worker {
         Self {
             demapper: link.modem().demapper(decoder.soft_format()),
             soft: decoder.soft_frames(batch),
+            ruled_out: link.ruled_out,
             messages: vec![vec![Symbol::ZERO; sizes.message_symbols()]; batch],
             decoded: vec![Decoded::default(); batch],
             operations: vec![None; batch],
@@ -125,7 +127,7 @@ impl Worker {
             is_success: decoded.status.is_success(),
             iterations: decoded.iterations,
             operations: self.operations[slot],
-            clipped_inputs: self.soft.clipped(slot)? as u64,
+            clipped_inputs: self.soft.clipped(slot)?.saturating_sub(self.ruled_out) as u64,
         })
     }
 }

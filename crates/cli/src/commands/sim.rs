@@ -152,6 +152,12 @@ fn simulate(arguments: Arguments, cluster: Option<Cluster>) -> Result<(), Failur
     if let Some(results) = counted.filter(|_| prints_json) {
         io::stdout().write_all(results.to_text(ResultFormat::Json).as_bytes())?;
     }
+    // A search that missed its target still has points to show.
+    let shown = counted.filter(|results| results.points.iter().any(|point| point.frames > 0));
+    let drawn = arguments.plot.as_ref().zip(shown).map_or(Ok(()), |(path, results)| {
+        let snr = if arguments.esn0.is_some() { SnrAxis::EsN0 } else { SnrAxis::EbN0 };
+        Plot { snr, curves: vec![results.clone().into()], limits, ..Plot::default() }.save(path)
+    });
     let results = outcome?;
     if arguments.target_fer.is_some() {
         match results.target.filter(|_| !interrupt::has_come()) {
@@ -162,10 +168,7 @@ fn simulate(arguments: Arguments, cluster: Option<Cluster>) -> Result<(), Failur
     } else if ran_out_of_frames && arguments.max_frames.is_none() {
         note("Some points ended before they had their errors: raise --max-frames to go deeper.");
     }
-    if let Some(path) = arguments.plot.as_ref().filter(|_| !results.points.is_empty()) {
-        let snr = if arguments.esn0.is_some() { SnrAxis::EsN0 } else { SnrAxis::EbN0 };
-        Plot { snr, curves: vec![results.into()], limits, ..Plot::default() }.save(path)?;
-    }
+    drawn?;
     if interrupt::has_come() { Err(Failure::Interrupted) } else { Ok(()) }
 }
 

@@ -13,6 +13,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
+use crate::model::both_encoders;
 use crate::{DesignError, Effort};
 
 /// The amounts of a priori information on a curve, evenly spaced from 0.
@@ -27,7 +28,7 @@ pub(super) struct Bench<'a, T> {
     code: &'a TurboCode<T>,
     modem: &'a Modem,
     channel: &'a dyn Channel,
-    map: Map,
+    maps: [Map; 2],
     /// The a priori model is an orthogonal signal in Gaussian noise. These are its amplitudes.
     amplitudes: Vec<f32>,
     frames: usize,
@@ -46,13 +47,14 @@ impl<'a, T: Trellis> Bench<'a, T> {
         steps: usize,
         effort: Effort<'a>,
     ) -> Result<Self, DesignError> {
-        let map = Map::dense(code.trellis(), Backend::detect()?);
-        let amplitudes = amplitudes(map.alphabets().inputs, &mut effort.rng(0));
+        let backend = Backend::detect()?;
+        let maps = both_encoders(code)?.map(|encoder| Map::dense(encoder, backend));
+        let amplitudes = amplitudes(maps[0].alphabets().inputs, &mut effort.rng(0));
         Ok(Self {
             code,
             modem,
             channel,
-            map,
+            maps,
             amplitudes,
             frames: steps.div_ceil(code.interleaver().len()),
             effort,
@@ -64,9 +66,9 @@ impl<'a, T: Trellis> Bench<'a, T> {
         let noise = Noise::from_esn0_db(esn0_db)?;
         let frames = (0..self.frames).into_par_iter();
         let tallies =
-            frames.map_init(|| self.map.clone(), |map, frame| self.frame(map, frame, noise));
+            frames.map_init(|| self.maps.clone(), |maps, frame| self.frame(maps, frame, noise));
         let tallies = tallies.collect::<Result<Vec<_>, _>>()?;
-        let nats = libm::log(self.map.alphabets().inputs as f64);
+        let nats = libm::log(self.maps[0].alphabets().inputs as f64);
         Ok([0, 1].map(|encoder| {
             let rows = tallies.iter().map(|tally| tally[encoder].1).sum::<usize>() as f64;
             let entropy = |level: usize, side: usize| {
@@ -79,7 +81,12 @@ impl<'a, T: Trellis> Bench<'a, T> {
         }))
     }
 
-    fn frame(&self, map: &mut Map, frame: usize, noise: Noise) -> Result<[Tally; 2], DesignError> {
+    fn frame(
+        &self,
+        maps: &mut [Map; 2],
+        frame: usize,
+        noise: Noise,
+    ) -> Result<[Tally; 2], DesignError> {
         let (mut rng, dimensions) = (self.effort.rng(1 + frame), self.code.dimensions());
         let codeword = self.code.encode(&random_message(dimensions, &mut rng))?;
         let (mut points, mut received) = (Vec::new(), Received::default());
@@ -89,8 +96,9 @@ impl<'a, T: Trellis> Bench<'a, T> {
         self.modem.demapper(SoftFormat::Costs).demap(&received, &mut soft, 0)?;
 
         let (len, mut tallies) = (self.code.interleaver().len(), [Tally::default(); 2]);
-        for (encoder, tally) in tallies.iter_mut().enumerate() {
-            let windows = len.div_ceil(WINDOW);
+        for (encoder, (tally, map)) in tallies.iter_mut().zip(maps).enumerate() {
+            // A pass starts at step 0 of its trellis, so a time-variant one cannot be cut.
+            let windows = if map.alphabets().period > 1 { 1 } else { len.div_ceil(WINDOW) };
             for window in 0..windows {
                 if self.effort.is_spent() {
                     return Err(DesignError::OutOfTime);
@@ -111,7 +119,7 @@ impl<'a, T: Trellis> Bench<'a, T> {
         codeword: &[Symbol],
         costs: &[f32],
     ) -> Rows {
-        let sizes = self.map.alphabets();
+        let sizes = self.maps[0].alphabets();
         let (q, bits) = (sizes.parities, sizes.parities.ilog2() as usize);
         let width = sizes.inputs.ilog2() as usize / bits;
         let per_step = width + 2 * sizes.parity_count;

@@ -104,7 +104,7 @@ fn the_search_equals_measuring_every_code() {
     let measure = |code: Constituent| (spectrum_of(&code, &constellation, 1, None).terms[0], code);
     let mut all: Vec<_> = codes
         .filter(|code| code.coefficients()[0] != Symbol::ONE)
-        .map(|code| measure((&code).into()))
+        .map(|code| measure((&code).try_into().unwrap()))
         .collect();
     all.sort_by(|(a, x), (b, y)| {
         let order = b

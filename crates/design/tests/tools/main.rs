@@ -36,7 +36,7 @@ fn encoder(order: usize, coefficients: [u16; 3]) -> Memory1 {
 }
 
 fn constituent(order: usize, coefficients: [u16; 3]) -> Constituent {
-    Constituent::from(&encoder(order, coefficients))
+    Constituent::try_from(&encoder(order, coefficients)).unwrap()
 }
 
 fn gamma(table: &[u16]) -> Transform {

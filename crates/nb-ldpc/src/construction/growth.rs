@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 use super::Draws;
 use crate::LdpcError;
 
-/// A search stops after this many rows, and takes the others as equally far. That bounds the time
-/// for an edge, and gives up only cycles that are long already.
-const MOST_REACHED: usize = 4096;
+/// A search stops after this many steps from a column to a row, and takes the other rows as equally far.
+/// That bounds the time for an edge. In a sparse graph it gives up only cycles that are long already.
+const MOST_STEPS: usize = 1 << 13;
 /// The exchanges tried for an edge that would close a cycle shorter than any before it.
 const EXCHANGES: usize = 32;
 const UNREACHED: usize = usize::MAX;
@@ -67,12 +67,14 @@ impl Graph {
         self.reached.drain(..).for_each(|row| self.distances[row] = UNREACHED);
         self.reached.extend(&self.rows_of[column]);
         self.reached.iter().for_each(|&row| self.distances[row] = 0);
-        let mut next = 0;
+        let (mut next, mut steps) = (0, 0);
         while next < self.reached.len()
-            && self.reached.len() < self.distances.len().min(MOST_REACHED)
+            && self.reached.len() < self.distances.len()
+            && steps < MOST_STEPS
         {
             let from = self.reached[next];
             for &row in self.columns_of[from].iter().flat_map(|&column| &self.rows_of[column]) {
+                steps += 1;
                 if self.distances[row] == UNREACHED {
                     self.distances[row] = self.distances[from] + 1;
                     self.reached.push(row);

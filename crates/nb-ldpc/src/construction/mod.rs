@@ -32,7 +32,7 @@ pub struct Construction {
 }
 
 impl Construction {
-    /// The most entries. Growing that many takes some seconds.
+    /// The most entries. Growing that many can take a minute.
     pub const MAX_ENTRIES: usize = 1 << 18;
 
     /// Columns that all have one weight.

@@ -5,8 +5,6 @@ mod engine;
 mod options;
 mod rules;
 mod sweeps;
-#[cfg(test)]
-mod tests;
 
 use nbtc_codec::{
     Backend, CodecError, Cost, Decoded, Decoder, Dimensions, Encoder, HalfIteration, Observer,
@@ -73,7 +71,9 @@ impl LdpcDecoder {
     }
 
     /// With a frame in each lane if `has_lanes` and the algorithm allows, and otherwise one at a time.
-    fn with_lanes(
+    /// It does not check `options`, and is for tests.
+    #[doc(hidden)]
+    pub fn with_lanes(
         code: &LdpcCode,
         options: LdpcOptions,
         backend: Backend,

@@ -41,7 +41,7 @@ impl ParityCheck {
         let field = match &options.field {
             Some(given) if given.order() != file.order || (stated.is_some() && *given != field) => {
                 let reason =
-                    format!("the file is over {field:?}, not {given:?}: leave the field out");
+                    format!("the file is over {field:?}, not {given:?}: give that field, or none");
                 return Err(LdpcError::File { line: file.header_line, reason });
             }
             given => given.clone().unwrap_or(field),

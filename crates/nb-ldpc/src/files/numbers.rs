@@ -43,7 +43,8 @@ impl<'a> Numbers<'a> {
                 line += usize::from(first == '\n' || (first == '\r' && !rest.starts_with('\n')));
             } else {
                 let end = rest.find(|it| is_separator(it) || COMMENT_STARTS.contains(&it));
-                let (word, rest) = rest.split_at(end.unwrap_or(rest.len()));
+                let end = end.unwrap_or(rest.len());
+                let (word, rest) = rest.split_at(rest[..end].find("//").unwrap_or(end));
                 *self = Self { rest, line };
                 return Some(word);
             }

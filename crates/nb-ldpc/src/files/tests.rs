@@ -46,6 +46,7 @@ fn a_file_is_read_however_it_was_saved() {
             text.replace('\n', "\r\n"),
             text.replace('\n', "\r"),
             text.replace('\n', " # a remark 1 2\n\n"),
+            text.replace('\n', "//3\n"),
             text.trim_end().to_owned(),
             format!("\u{feff}% made by hand\n{text}"),
         ];

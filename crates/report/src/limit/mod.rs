@@ -129,7 +129,12 @@ impl Limit {
             [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 1e2, 250.0, 5e2, 1e3, 2e3, 5e3].into_iter();
         let step = steps.find(|step| 1e3 * (last - first) / step <= 24.0).unwrap_or(1e4);
         let multiples = (1e3 * first / step).floor() as i32..=(1e3 * last / step).ceil() as i32;
-        multiples.map(|multiple| f64::from(multiple) * step / 1e3).collect()
+        let values = multiples.map(|multiple| f64::from(multiple) * step / 1e3);
+        values
+            .filter(|db| {
+                [*db, db + self.gap_db].iter().all(|db| nbtc_sim::Snr::RANGE_DB.contains(db))
+            })
+            .collect()
     }
 
     pub(crate) fn kind(&self) -> LimitKind {

@@ -21,6 +21,19 @@ enum Kind {
     Named(Beidou),
 }
 
+const KINDS: [(&str, Kind); 6] = [
+    ("peg", Kind::Peg),
+    ("table", Kind::Table),
+    ("beidou-b1c-sf2", Kind::Named(Beidou::B1cSubframe2)),
+    ("beidou-b1c-sf3", Kind::Named(Beidou::B1cSubframe3)),
+    ("beidou-b2a", Kind::Named(Beidou::B2a)),
+    ("beidou-b2b", Kind::Named(Beidou::B2b)),
+];
+
+fn is_named(text: &str) -> bool {
+    KINDS.iter().any(|&(name, kind)| name == text && matches!(kind, Kind::Named(_)))
+}
+
 /// The codes under `keys`. They share `field` and `values`, and are recorded so as to need no file.
 pub(super) fn read_codes<const N: usize>(
     code: &mut Section,
@@ -43,6 +56,12 @@ pub(super) fn read_codes<const N: usize>(
     }
     let mut codes = Vec::new();
     for key in keys {
+        if let Some(name) =
+            code.peek(key).and_then(Value::as_str).filter(|it| is_named(it)).map(str::to_owned)
+        {
+            code.optional::<String>(key)?;
+            code.suggest(key, toml::toml! { kind = name });
+        }
         let matrix = match code.peek(key) {
             Some(Value::Table(_)) => {
                 code.table(key, "kind", |it| read_table(it, &options.field))?
@@ -51,6 +70,8 @@ pub(super) fn read_codes<const N: usize>(
         };
         let field = options.field.insert(matrix.field().clone());
         let (order, polynomial) = (field.order() as i64, field.polynomial());
+        // Last, whether or not the scheme gave it, so that a resolved scheme prints alike again.
+        code.forget("field");
         code.record("field", &toml::toml! { order = order polynomial = polynomial })?;
         codes.push(LdpcCode::new(matrix).map_err(|error| code.invalid(key, error))?);
     }
@@ -94,17 +115,10 @@ fn read_table(section: &mut Section, field: &Option<Field>) -> Result<ParityChec
         "seed",
         "checks",
     ])?;
-    let kinds = [
-        ("peg", Kind::Peg),
-        ("table", Kind::Table),
-        ("beidou-b1c-sf2", Kind::Named(Beidou::B1cSubframe2)),
-        ("beidou-b1c-sf3", Kind::Named(Beidou::B1cSubframe3)),
-        ("beidou-b2a", Kind::Named(Beidou::B2a)),
-        ("beidou-b2b", Kind::Named(Beidou::B2b)),
-    ];
+
     let given_field =
         || field.clone().ok_or(SchemeError::MissingKey { key: "code.field".to_owned() });
-    let matrix = match section.required_choice("kind", &kinds)? {
+    let matrix = match section.required_choice("kind", &KINDS)? {
         Kind::Peg => {
             let (construction, field) = (read_construction(section)?, given_field()?);
             construction.build(field, section.or("seed", 1)?)
@@ -127,8 +141,8 @@ fn read_table(section: &mut Section, field: &Option<Field>) -> Result<ParityChec
             let matrix = name.matrix();
             if field.as_ref().is_some_and(|field| field != matrix.field()) {
                 return Err(section.refuse(format_args!(
-                    "it is over {:?}: leave code.field out",
-                    matrix.field()
+                    "it needs code.field = {{ order = 64, polynomial = {:#x} }}, or no field",
+                    matrix.field().polynomial()
                 )));
             }
             Ok(matrix)

@@ -4,7 +4,8 @@ use nbtc_gf::Field;
 use nbtc_interleaver::Interleaver;
 use nbtc_trellis::{Block, Memory1, Termination, Trellis};
 use nbtc_turbo::{
-    Transform, TurboCode, TurboTermination, seeded_accumulators, seeded_serial_accumulators,
+    Transform, TurboCode, TurboError, TurboTermination, seeded_accumulators,
+    seeded_serial_accumulators,
 };
 use toml::{Value, toml};
 
@@ -16,6 +17,9 @@ use crate::section::Section;
 
 pub(super) const KEYS: &[&str] =
     &["coefficients", "second_coefficients", "symbols", "concatenation"];
+
+/// For GF(4) to GF(256). They are the turbo papers' where those have one.
+const POLYNOMIALS: [i64; 7] = [0x7, 0xb, 0x19, 0x25, 0x6d, 0x89, 0x11d];
 
 /// Encoders as a scheme gives them.
 enum Encoders {
@@ -50,9 +54,14 @@ pub(super) fn read_turbo(
         )?;
         section.suggest("symbols", symbols as i64);
     }
-    let (len, len_key) =
-        (section.required("symbols")?, if is_sized_by_bits { "bits" } else { "symbols" });
-    TurboCode::check_steps(field.order(), len).map_err(|error| section.invalid(len_key, error))?;
+    let len = section.required("symbols")?;
+    TurboCode::check_steps(field.order(), len).map_err(|error| match error {
+        TurboError::TooLong { most, .. } if is_sized_by_bits => section.invalid(
+            "bits",
+            format_args!("use at most {} in this field", most * field.symbol_bits()),
+        ),
+        _ => section.invalid("symbols", error),
+    })?;
     let (interleaver, interleaver_name) = read_interleaver(section, len)?;
     let encoders = encoders
         .build(&field, &interleaver, is_serial)
@@ -90,21 +99,25 @@ pub(super) fn read_convolutional(section: &mut Section) -> Result<Box<dyn Code>,
 /// Fills in what a scheme that gives only its sizes leaves out. The choices are then read, and
 /// recorded, as if it had made them.
 fn suggest_parts(section: &mut Section, bits: usize, label_bits: Option<usize>, is_serial: bool) {
-    // A symbol fills a point or a few, so that no two share one. The papers' polynomials come first.
-    let (order, polynomial) = match label_bits {
-        Some(4) => (16, 0x19),
-        Some(5 | 10) => (32, 0x25),
-        Some(7) => (128, 0x89),
-        Some(8) => (256, 0x11d),
-        _ => (64, 0x6d),
+    // A symbol fills a point or a few, so that no two share one.
+    let order = match label_bits {
+        Some(bits @ (4 | 5 | 7 | 8)) => 1 << bits,
+        Some(10) => 32,
+        _ => 64,
     };
+    let order =
+        section.peek("field").and_then(|field| field.get("order")?.as_integer()).unwrap_or(order);
+    let polynomial = POLYNOMIALS
+        .into_iter()
+        .find(|polynomial| order / 2 <= polynomial / 2 && polynomial / 2 < order);
+    let polynomial = polynomial.unwrap_or_default();
     section.suggest("field", toml! { order = order polynomial = polynomial });
     let coded_bits =
         section.peek("coded_bits").and_then(Value::as_integer).unwrap_or(0).max(0) as usize;
     let needed = coded_bits.saturating_sub(bits).div_ceil(2 * bits).clamp(1, Memory1::MAX_PARITIES);
     let parities = if is_serial { 1 } else { needed as i64 };
     section.suggest("coefficients", toml! { kind = "seeded" parities = parities });
-    section.suggest("interleaver", toml! { kind = "s-random" });
+    section.suggest("interleaver", toml! { kind = "spread" });
     // The serial form's search needs no Γ, and interleaved termination needs a linear one.
     if !is_serial && section.peek("termination").and_then(Value::as_str) != Some("interleaved") {
         section.suggest("transform", toml! { kind = "random" });
@@ -119,8 +132,11 @@ fn least_symbols(
     encoders: &Encoders,
     termination: TurboTermination,
 ) -> Result<usize, SchemeError> {
+    if bits == 0 {
+        return Err(section.invalid("bits", "use 1 or more"));
+    }
     let crc_bits = read_crc(&mut section.clone())?.map_or(0, |crc| crc.bits());
-    let least = bits.saturating_add(crc_bits).div_ceil(field.symbol_bits()).max(1);
+    let least = bits.saturating_add(crc_bits).div_ceil(field.symbol_bits());
     let bites = |len: &usize| match encoders {
         Encoders::Given(encoders) if *len <= Interleaver::MAX_LEN => {
             encoders.iter().all(|it| Block::new(it.clone(), *len, Termination::TailBiting).is_ok())
@@ -137,6 +153,12 @@ fn least_symbols(
 
 fn read_encoders(section: &mut Section, field: &Field) -> Result<Encoders, SchemeError> {
     if section.peek("coefficients").is_some_and(Value::is_table) {
+        if section.peek("second_coefficients").is_some() {
+            return Err(section.invalid(
+                "second_coefficients",
+                "a seed gives both encoders: use a list for code.coefficients too",
+            ));
+        }
         return section.table("coefficients", "kind", |table| {
             table.allow(&["kind", "parities", "seed"])?;
             table.required_choice("kind", &[("seeded", ())])?;
@@ -157,7 +179,7 @@ impl Encoders {
         field: &Field,
         interleaver: &Interleaver,
         is_serial: bool,
-    ) -> Result<[Memory1; 2], nbtc_turbo::TurboError> {
+    ) -> Result<[Memory1; 2], TurboError> {
         match self {
             Self::Given(encoders) => Ok(*encoders),
             Self::Seeded { parities: 1, seed } if is_serial => {

@@ -87,7 +87,7 @@ pub(super) fn read_memory1(
             read_loop(section, code, sisos, "Min-Log-MAP", min_sum)
         }),
         Algorithm::Bubble => {
-            let options = read_bubble(section, code.trellis().field().order())?;
+            let options = read_bubble(section, code)?;
             with_arithmetic!(section, |arithmetic| {
                 let siso = |it| {
                     Bubble::with_backend(it, arithmetic, options, backend)
@@ -195,7 +195,8 @@ fn read_fixed_point(section: &mut Section) -> Result<Arithmetic<u16>, SchemeErro
     Arithmetic::fixed(widths).map_err(|error| section.refuse(error))
 }
 
-fn read_bubble(section: &mut Section, order: usize) -> Result<BubbleOptions, SchemeError> {
+fn read_bubble(section: &mut Section, code: &TurboCode) -> Result<BubbleOptions, SchemeError> {
+    let order = code.trellis().field().order();
     let n_m = section.or("n_m", order.min(8))?;
     let mut options = BubbleOptions::new(section.or("radius", n_m.div_ceil(2))?, n_m);
     options.miss_depth = section.or("miss_depth", options.miss_depth)?;
@@ -206,7 +207,8 @@ fn read_bubble(section: &mut Section, order: usize) -> Result<BubbleOptions, Sch
         ("state", Outside::State),
         ("nothing", Outside::Nothing),
     ];
-    options.outside = section.choice("outside", &terms)?;
+    // The serial form knows nothing of its inputs, so a table without the parity would hold only ties.
+    options.outside = section.choice("outside", &terms[if code.is_serial() { 3 } else { 0 }..])?;
     Ok(options)
 }
 

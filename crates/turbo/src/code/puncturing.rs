@@ -1,5 +1,7 @@
 //! Which bits of a turbo code's codeword are sent.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use nbtc_codec::{Crc, Dimensions, Layout};
@@ -66,25 +68,25 @@ impl<T: Trellis> TurboCode<T> {
     pub fn redundancy(&self, bits: Range<usize>) -> Result<Layout, TurboError> {
         let (wiring, width, is_filler) = (self.wiring, self.wiring.symbol_bits, self.fillers());
         let encoders = if self.is_serial() { 1 } else { wiring.encoders };
-        let mut symbols: Vec<usize> =
-            (0..wiring.len * wiring.input_symbols).map(|index| self.systematic_at(index)).collect();
-        symbols.extend(wiring.inputs_at(0, wiring.len)..wiring.codeword_symbols());
-        let steps = evenly_spread(wiring.len);
+        let sent_bits = |symbols: Vec<usize>| {
+            let bits = symbols.into_iter().flat_map(|symbol| symbol * width..(symbol + 1) * width);
+            Vec::from_iter(bits.filter(|&bit| !is_filler[bit]))
+        };
+        let systematic =
+            (0..wiring.len * wiring.input_symbols).map(|index| self.systematic_at(index));
+        let (mut stream, steps) = (sent_bits(systematic.collect()), evenly_spread(wiring.len));
+        let mut tails = wiring.inputs_at(0, wiring.len)..wiring.codeword_symbols();
         for parity in 0..wiring.parity_count {
             let of_step = |&step| {
                 (0..encoders).map(move |encoder| wiring.parities_at(encoder, step) + parity)
             };
-            symbols.extend(steps.iter().flat_map(of_step));
-        }
-        let bits_of = |symbol: &usize| symbol * width..(symbol + 1) * width;
-        let mut stream: Vec<usize> =
-            symbols.iter().flat_map(bits_of).filter(|&bit| !is_filler[bit]).collect();
-
-        // Zeros may leave the last systematic symbol short. The next symbol fills its place and sends its
-        // other bits last, so that all later ones still line up with the points of a constellation.
-        let systematic = stream.iter().take_while(|&&bit| self.is_systematic(bit / width)).count();
-        if let Some(rest) = stream.get_mut(systematic.next_multiple_of(width)..) {
-            rest.rotate_left((systematic % width).min(rest.len()));
+            let mut round =
+                sent_bits(tails.by_ref().chain(steps.iter().flat_map(of_step)).collect());
+            // Zeros may leave the last systematic symbol short. A round's first symbol fills the gap and sends
+            // its other bits last, so that all between still line up with the points of a constellation.
+            let short = stream.len() % width;
+            round[(width - short) % width..].rotate_left(short);
+            stream.extend(round);
         }
         let sent = bits.take(Dimensions::MAX_BITS + 1).map(|index| stream[index % stream.len()]);
         self.layout_of(sent.collect(), &is_filler)
@@ -115,10 +117,15 @@ impl<T: Trellis> TurboCode<T> {
     }
 }
 
-/// The steps in an order that keeps halving the gaps between those before: the van der Corput sequence.
+/// The steps in an order in which each splits the longest gap between those before, around the circle.
 fn evenly_spread(len: usize) -> Vec<usize> {
-    let mut is_taken = vec![false; len];
-    let fractions = (0..2 * len.next_power_of_two() as u32).map(u32::reverse_bits);
-    let steps = fractions.map(|fraction| ((u64::from(fraction) * len as u64) >> 32) as usize);
-    steps.filter(|&step| !std::mem::replace(&mut is_taken[step], true)).collect()
+    let (mut steps, mut gaps) = (vec![0], BinaryHeap::from([(len, Reverse(0))]));
+    while let Some((gap, Reverse(start))) = gaps.pop().filter(|&(gap, _)| gap > 1) {
+        // Near the middle, but at a multiple of a power of two, so that later gaps come out equal.
+        let unit = 1 << (gap / 3).max(1).ilog2();
+        let first = (gap + unit) / (2 * unit) * unit;
+        steps.push(start + first);
+        gaps.extend([(first, Reverse(start)), (gap - first, Reverse(start + first))]);
+    }
+    steps
 }

@@ -65,6 +65,17 @@ fn sixteen_symbols_with_alternate_parities_send_thirty_two() {
 }
 
 #[test]
+fn rate_one_half_sends_every_other_parity() {
+    let code = seeded(2, 22, 1);
+    let mut sent = code.rate_matched(2 * 44).unwrap().sources().to_vec();
+    sent.sort_unstable();
+    assert_eq!(
+        sent,
+        code.punctured(&[vec![true], vec![true, false], vec![true, false]]).unwrap().sources()
+    );
+}
+
+#[test]
 fn bit_masks_run_on_across_symbols_and_zeros_are_never_sent() {
     let code = seeded(2, 2, 1).shortened(3).unwrap();
     let layout = code.punctured_bits(&[vec![true], vec![false, true, true], vec![false]]).unwrap();
@@ -86,7 +97,7 @@ fn a_seed_gives_the_same_code_in_every_release() {
     let numbers = text.split(|it: char| !it.is_ascii_digit()).flat_map(str::parse::<u64>);
     assert_eq!(
         numbers.fold(0, |hash: u64, number| (hash ^ number).wrapping_mul(0x100_0000_01b3)),
-        0
+        16_893_039_015_222_981_836
     );
 }
 
@@ -95,7 +106,7 @@ proptest! {
     fn rising_redundancy_sends_the_same_bits_and_more(
         symbol_bits in 2..=6usize,
         message_bits in 1..200usize,
-        extra in 0..100usize,
+        extra in 0..400usize,
         seed: u64,
     ) {
         let code = |parities| seeded(symbol_bits, message_bits.div_ceil(symbol_bits), parities).shortened(message_bits);
@@ -104,7 +115,7 @@ proptest! {
         short.dimensions().trim_message(&mut message);
         let sent = |code: &TurboCode, layout: Layout| Vec::from_iter(layout.send(&code.encode(&message).unwrap()).unwrap());
 
-        let len = (message_bits + extra).min(short.layout().sent_bits() - symbol_bits).max(message_bits);
+        let len = (message_bits + extra).min(short.layout().sent_bits());
         let all = sent(&long, long.rate_matched(7 * message_bits)?);
         prop_assert_eq!(&sent(&short, short.rate_matched(len)?), &all[..len]);
         let twice = long.rate_matched(len)?.then(&long.redundancy(len..7 * message_bits)?)?;

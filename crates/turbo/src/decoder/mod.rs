@@ -22,10 +22,15 @@ use self::lanes::Lanes;
 use crate::precoder::Precoder;
 use crate::{Stop, TurboCode, TurboError, TurboOptions};
 
+/// Exact MAP settles even on noise, at beliefs that fit no codeword. Some decision then has a rival within
+/// this many nats, and so more than one chance in four of being wrong.
+const LEAST_MARGIN: f32 = 1.0;
+
 /// The iterative decoder of a [`TurboCode`], over any [`Siso`].
 ///
 /// A frame with tied decisions fails. Otherwise a CRC, if the code has one, verifies or fails it;
-/// and without one it has converged if its last two half-iterations agreed, or a stop rule ended it.
+/// and without one it has converged if every decision leads by a nat, and a stop rule ended it or its last
+/// two half-iterations agreed.
 /// An observer that ends a frame does not change its status. A convolutional code gets one pass, and
 /// around a circle a lap before it, whatever the options.
 pub struct TurboDecoder<S: Siso> {
@@ -155,9 +160,10 @@ impl<S: Siso> TurboDecoder<S> {
     }
 
     fn finish(&self, lane: usize, flight: Flight, has_stopped: bool, decoded: &mut Decoded) {
+        let is_settled = has_stopped || flight.agreeing >= self.encoders;
         decoded.status = match self.passes_crc(lane, &mut decoded.message) {
             Some(true) if flight.agreeing > 0 => Status::Verified,
-            None if has_stopped || flight.agreeing >= self.encoders => Status::Converged,
+            None if is_settled && self.lanes.margin(lane) >= LEAST_MARGIN => Status::Converged,
             _ => Status::Failed,
         };
         self.read_message(lane, &mut decoded.message);

@@ -84,8 +84,9 @@ fn by_distance(
     parities: Option<usize>,
     options: CodeOptions,
 ) -> Result<(), Failure> {
-    let (model, constellation) = (session.model()?, session.scheme.link().modem().constellation());
-    let given = &model.encoders()[0];
+    let (given, constellation) =
+        (&session.constituent()?, session.scheme.link().modem().constellation());
+
     let (kept, parities) =
         parities.map_or((0, given.parities().len()), |count| (count.saturating_sub(1), count));
     let ranking =

@@ -39,6 +39,11 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let session = Session::new("interleaver", arguments.common, arguments.out)?;
     let given = match session.family()? {
+        Family::Turbo(code) if code.second_trellis().is_none() => {
+            return Err(Failure::BadInput(
+                "a convolutional code has no interleaver: use a turbo code".to_owned(),
+            ));
+        }
         Family::Turbo(code) => code.interleaver(),
         Family::Mnbtc(code) => code.interleaver(),
     };

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use nbtc_design::{Effort, TurboModel};
+use nbtc_design::{Constituent, Effort, TurboModel};
 use nbtc_report::{Findings, check_writable, write_atomically};
 use nbtc_scheme::{Draft, Scheme, SchemeError};
 use nbtc_trellis::MultiInput;
@@ -97,6 +97,13 @@ impl Session {
         let family =
             self.scheme.code().map(Family::Turbo).or_else(|| self.scheme.code().map(Family::Mnbtc));
         family.ok_or_else(|| self.refuse("\"turbo\" or \"mnbtc\""))
+    }
+
+    /// The first encoder of a turbo or convolutional code.
+    pub(super) fn constituent(&self) -> Result<Constituent, Failure> {
+        let code: &TurboCode =
+            self.scheme.code().ok_or_else(|| self.refuse("\"turbo\" or \"convolutional\""))?;
+        Ok(code.trellis().try_into()?)
     }
 
     pub(super) fn model(&self) -> Result<TurboModel, Failure> {

@@ -24,8 +24,9 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let session = Session::new("spectrum", arguments.common, None)?;
     let mut options = SpectrumOptions::default();
     (options.terms, options.max_length) = (arguments.terms, arguments.max_length);
-    let (model, constellation) = (session.model()?, session.scheme.link().modem().constellation());
-    let spectrum = spectrum(&model.encoders()[0], constellation, options, session.effort())?;
+    let (encoder, constellation) =
+        (session.constituent()?, session.scheme.link().modem().constellation());
+    let spectrum = spectrum(&encoder, constellation, options, session.effort())?;
 
     let mut findings = session.findings();
     findings.add("max_length", options.max_length).add("complete", spectrum.is_complete);

@@ -1,3 +1,5 @@
+//! The SISO against brute force and its plain form, on every back end.
+
 use nbtc_codec::Backend;
 use nbtc_trellis::Trellis;
 use nbtc_trellis::strategies::{
@@ -5,7 +7,7 @@ use nbtc_trellis::strategies::{
 };
 use proptest::prelude::*;
 
-use crate::Map;
+use nbtc_decoder_map::Map;
 
 fn costs(outputs: &SisoOutputs) -> Vec<f32> {
     [&outputs.extrinsics[..], &outputs.parity_extrinsics, &outputs.forward, &outputs.backward]

@@ -1,19 +1,25 @@
+//! The decoders against brute force, against each other, and on hard inputs.
+
 use nbtc_codec::strategies::cost_rows;
-use nbtc_codec::{Genie, Layout};
-use nbtc_gf::Field;
+use nbtc_codec::{Backend, Decoded, Genie, Layout};
 use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::*;
-use crate::strategies::ldpc_code;
-use crate::{Beidou, Construction, ParityCheck};
+use nbtc_nb_ldpc::strategies::ldpc_code;
+use nbtc_nb_ldpc::*;
+
+/// Stands in for struct update syntax, which options that may gain fields do not allow.
+fn changed<T>(mut value: T, change: impl FnOnce(&mut T)) -> T {
+    change(&mut value);
+    value
+}
 
 /// Every algorithm in each of its arithmetics.
 fn all_options(ems: Ems) -> Vec<LdpcOptions> {
     let on_costs =
         [Algorithm::Ems(ems), Algorithm::MinSum, Algorithm::MinMax].map(LdpcOptions::new);
-    let bytes = on_costs.map(|options| LdpcOptions { arithmetic: LdpcArithmetic::U8, ..options });
+    let bytes = on_costs.map(|options| changed(options, |it| it.arithmetic = LdpcArithmetic::U8));
     [&[LdpcOptions::default()][..], &on_costs, &bytes].concat()
 }
 
@@ -60,7 +66,8 @@ fn check_against_enumeration(
 ) -> Result<(), TestCaseError> {
     let costs = normalized(costs, code.matrix().field().order());
     let expected = by_enumeration(code, &costs, options.algorithm);
-    let options = LdpcOptions { scale: 1.0, iterations: 4, stops_on_syndrome: false, ..options };
+    let options =
+        changed(options, |it| (it.scale, it.iterations, it.stops_on_syndrome) = (1.0, 4, false));
     let found = decode_codewords(LdpcDecoder::new(code, options)?, &[&costs]).remove(0).extrinsics;
     for (found, expected) in found.iter().zip(expected) {
         prop_assert!((found - expected).abs() < 2e-3, "{:?}: {} for {}", options, found, expected);
@@ -90,7 +97,7 @@ fn code_with_costs(
 }
 
 fn untruncated() -> Ems {
-    Ems { n_m: usize::MAX, bubbles: Some(usize::MAX), ..Ems::default() }
+    changed(Ems::default(), |it| (it.n_m, it.bubbles) = (usize::MAX, Some(usize::MAX)))
 }
 
 proptest! {
@@ -115,7 +122,7 @@ proptest! {
         for algorithm in [Algorithm::FftSpa, Algorithm::MinSum, Algorithm::Ems(untruncated())] {
             for schedule in [Schedule::Layered, Schedule::Flooding] {
                 let halved: Vec<f32> = costs.iter().map(|cost| cost / 2.0).collect();
-                check_against_enumeration(&code, &halved, LdpcOptions { schedule, ..LdpcOptions::new(algorithm) })?;
+                check_against_enumeration(&code, &halved, changed(LdpcOptions::new(algorithm), |it| it.schedule = schedule))?;
             }
         }
     }
@@ -128,7 +135,7 @@ proptest! {
         which in 0..7usize,
     ) {
         let schedule = if is_layered { Schedule::Layered } else { Schedule::Flooding };
-        let options = LdpcOptions { schedule, iterations: 3, ..all_options(Ems { n_m: 5, ..Ems::default() })[which] };
+        let options = changed(all_options(changed(Ems::default(), |it| it.n_m = 5))[which], |it| (it.schedule, it.iterations) = (schedule, 3));
         let pool: Vec<f32> = pool.iter().map(|cost| cost * 0.11).collect();
         let len = code.matrix().columns() * code.matrix().field().order();
         let frames: Vec<&[f32]> = pool.windows(len).step_by(5).take(70).collect();
@@ -161,7 +168,7 @@ fn one_wrong_llr_of_1000_is_outvoted_and_stays_so() {
     let (message, mut llrs) = sent(&code, 1000.0);
     llrs[7] = -llrs[7];
     for options in all_options(Ems::default()) {
-        let options = LdpcOptions { iterations: 100, stops_on_syndrome: false, ..options };
+        let options = changed(options, |it| (it.iterations, it.stops_on_syndrome) = (100, false));
         let decoded = LdpcDecoder::new(&code, options).unwrap().decode_llrs(&llrs).unwrap();
         assert!(decoded.costs.unwrap().iter().all(|cost| (0.0..1e7).contains(cost)), "{options:?}");
         assert_eq!((&decoded.message, decoded.status), (&message, Status::Verified), "{options:?}");
@@ -203,7 +210,8 @@ fn heavy_rows_and_columns_in_the_largest_field_decode() {
     let code = LdpcCode::new(matrix.unwrap()).unwrap();
     let (message, mut llrs) = sent(&code, 9.0);
     llrs[..10].fill(0.0);
-    let options = LdpcOptions { iterations: 5, stops_on_syndrome: false, ..LdpcOptions::default() };
+    let options =
+        changed(LdpcOptions::default(), |it| (it.iterations, it.stops_on_syndrome) = (5, false));
     let decoded = LdpcDecoder::new(&code, options).unwrap().decode_llrs(&llrs).unwrap();
     assert_eq!((decoded.message, decoded.status), (message, Status::Verified));
 }
@@ -212,7 +220,7 @@ fn heavy_rows_and_columns_in_the_largest_field_decode() {
 fn a_genie_stops_a_frame_that_would_run_on() {
     let code = Beidou::B2a.code();
     let (message, llrs) = sent(&code, 2.0);
-    let options = LdpcOptions { stops_on_syndrome: false, ..LdpcOptions::default() };
+    let options = changed(LdpcOptions::default(), |it| it.stops_on_syndrome = false);
     let mut decoder = LdpcDecoder::new(&code, options).unwrap();
     assert_eq!(decoder.decode_llrs(&llrs).unwrap().iterations, 20);
     let (mut input, mut output) = (decoder.soft_frames(1), [Decoded::default()]);

@@ -1,9 +1,11 @@
+//! The SISO against brute force and its plain form, on every back end.
+
 use nbtc_codec::Backend;
 use nbtc_trellis::strategies::{any_memory1, memory1, multi_input, siso_case, state_space};
 use nbtc_trellis::{Arithmetic, FixedPoint, Pass, Siso};
 use proptest::prelude::*;
 
-use crate::{GeneralMinLogMap, MinLogMap, PlainMinLogMap};
+use nbtc_decoder_mlm::{GeneralMinLogMap, MinLogMap, PlainMinLogMap};
 
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(96))]

@@ -1,3 +1,5 @@
+//! The SISO against brute force and its plain form, on every back end.
+
 use nbtc_codec::{Backend, Operations};
 use nbtc_decoder_mlm::PlainMinLogMap;
 use nbtc_gf::{Field, Symbol};
@@ -6,7 +8,13 @@ use nbtc_trellis::{Memory1, Trellis};
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use crate::{Arithmetic, Bubble, BubbleOptions, FixedPoint, Outside};
+use nbtc_decoder_bubble::{Arithmetic, Bubble, BubbleOptions, FixedPoint, Outside};
+
+/// Stands in for struct update syntax, which options that may gain fields do not allow.
+fn changed<T>(mut value: T, change: impl FnOnce(&mut T)) -> T {
+    change(&mut value);
+    value
+}
 
 /// The paper's five steps for one output after another, straight from the trellis's branches.
 struct Flowchart {
@@ -139,7 +147,7 @@ proptest! {
         choice: Index,
     ) {
         let (encoder, q) = (&case.trellis, case.trellis.field().order());
-        let options = BubbleOptions { outside: outside(encoder, choice), ..BubbleOptions::new(q, q) };
+        let options = changed(BubbleOptions::new(q, q), |it| it.outside = outside(encoder, choice));
         let fixed = Arithmetic::fixed(FixedPoint::default())?;
         let floats = case.run(&mut PlainMinLogMap::new(encoder, Arithmetic::f32()))?;
         let bytes = case.run(&mut PlainMinLogMap::new(encoder, Arithmetic::u8()))?;
@@ -157,7 +165,7 @@ proptest! {
         let expected = case.run(&mut PlainMinLogMap::new(encoder, Arithmetic::f32()))?;
         let last = if encoder.is_accumulator() { Outside::Nothing } else { Outside::Parity };
         for (backend, outside) in Backend::under_test().into_iter().flat_map(|it| [(it, Outside::Parity), (it, last)]) {
-            let options = BubbleOptions { outside, ..BubbleOptions::new(q, q) };
+            let options = changed(BubbleOptions::new(q, q), |it| it.outside = outside);
             prop_assert_eq!(&case.run(&mut Bubble::with_backend(encoder, Arithmetic::f32(), options, backend)?)?, &expected);
         }
     }
@@ -173,13 +181,13 @@ proptest! {
         let n_m = 1 + choices[0].index(q.min(20));
         let miss_depth = choices[2].index(n_m + 1).max(usize::from(miss_cost.is_none()));
         let (radius, outside) = (1 + choices[1].index(n_m), outside(encoder, choices[3]));
-        let options = BubbleOptions { radius, n_m, miss_depth, miss_cost: miss_cost.map(f32::from), outside };
+        let options = changed(BubbleOptions::new(radius, n_m), |it| (it.miss_depth, it.miss_cost, it.outside) = (miss_depth, miss_cost.map(f32::from), outside));
         let mut flowchart = Flowchart { options, operations: Operations::default() };
         let expected = flowchart.step(&case);
         // The parity extrinsics are a fourth search, where equation 6 has three for each of two encoders.
         prop_assert!(flowchart.operations.acs <= options.acs_bound(q as u64, 1, 1) / 6 * 4);
 
-        let in_bytes = BubbleOptions { miss_cost: options.miss_cost.map(|steps| steps / 8.0), ..options };
+        let in_bytes = changed(options, |it| it.miss_cost = options.miss_cost.map(|steps| steps / 8.0));
         for backend in Backend::under_test() {
             let floats = case.run_counting(&mut Bubble::with_backend(encoder, Arithmetic::f32(), options, backend)?)?;
             let bytes = case.run_counting(&mut Bubble::with_backend(encoder, Arithmetic::u8(), in_bytes, backend)?)?;
@@ -210,13 +218,11 @@ fn impossible_options_are_refused() {
     let valid = BubbleOptions::new(2, 4);
     assert_eq!(refusal(0, BubbleOptions::new(2, 17)), "n_m cannot be 17: use 1 to 16");
     assert_eq!(refusal(0, BubbleOptions::new(5, 4)), "radius cannot be 5: use 1 to 4");
-    assert!(refusal(0, BubbleOptions { miss_depth: 0, ..valid }).contains("needs a cost"));
-    assert!(refusal(0, BubbleOptions { miss_cost: Some(f32::NAN), ..valid }).contains("positive"));
+    assert!(refusal(0, changed(valid, |it| it.miss_depth = 0)).contains("needs a cost"));
+    assert!(refusal(0, changed(valid, |it| it.miss_cost = Some(f32::NAN))).contains("positive"));
+    assert!(refusal(0, changed(valid, |it| it.outside = Outside::State)).contains("cannot index"));
     assert!(
-        refusal(0, BubbleOptions { outside: Outside::State, ..valid }).contains("cannot index")
-    );
-    assert!(
-        refusal(11, BubbleOptions { outside: Outside::Nothing, ..valid })
+        refusal(11, changed(valid, |it| it.outside = Outside::Nothing))
             .contains("only with a3 = 0")
     );
 }
