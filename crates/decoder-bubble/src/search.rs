@@ -68,13 +68,20 @@ impl<C: Cost, R: RowOps<C>, const OUTSIDE: bool> Kernel for Table<'_, '_, C, R, 
     /// Two vectors share a step's addressing, unless one is already a row of GF(64).
     #[inline(always)]
     fn run<I: Isa>(self, _: I) {
-        if const { Lanes::<C, R>::LEN < 64 } { self.search::<2>() } else { self.search::<1>() }
+        if OUTSIDE && !self.geometry.further.is_empty() {
+            // A copy of their own, since even an empty loop over them costs the usual search its registers.
+            self.search::<1, true>()
+        } else if const { Lanes::<C, R>::LEN < 64 } {
+            self.search::<2, false>()
+        } else {
+            self.search::<1, false>()
+        }
     }
 }
 
 impl<C: Cost, R: RowOps<C>, const OUTSIDE: bool> Table<'_, '_, C, R, OUTSIDE> {
     #[inline(always)]
-    fn search<const N: usize>(self) {
+    fn search<const N: usize, const HAS_FURTHER: bool>(self) {
         let Self { search, out, geometry, terms, parities } = self;
         let Search { ops, limits, .. } = *search;
         let (isa, len) = (ops.isa(), ops.row_len());
@@ -93,7 +100,9 @@ impl<C: Cost, R: RowOps<C>, const OUTSIDE: bool> Table<'_, '_, C, R, OUTSIDE> {
                 other
             };
             let mut further = [other; FURTHER];
-            for (view, (j, readings)) in further.iter_mut().zip(&geometry.further) {
+            for (view, (j, readings)) in
+                further.iter_mut().zip(&geometry.further).filter(|_| HAS_FURTHER)
+            {
                 let room;
                 (room, views) = views.split_at_mut(VIEW_ROWS * len);
                 *view = View::new(ops, &readings[axis], ops.row(parities, *j), room, ceilings);
@@ -142,7 +151,7 @@ impl<C: Cost, R: RowOps<C>, const OUTSIDE: bool> Table<'_, '_, C, R, OUTSIDE> {
                     first,
                     rank,
                     outside_varies: geometry.outside_varies,
-                    further: geometry.further.len(),
+                    further: if HAS_FURTHER { geometry.further.len() } else { 0 },
                     is_counting,
                 };
                 step.take(0, &vertical, &mut progress, &mut counted);
@@ -219,7 +228,7 @@ impl<R, const OUTSIDE: bool> Step<R, OUTSIDE> {
         };
 
         // They add to a real bubble. A dummy is a lower bound, and does without them.
-        for view in &direction.further[..if OUTSIDE { further } else { 0 }] {
+        for view in &direction.further[..further] {
             let costs = view.read::<R, N, 1>(ops, first, symbol);
             for i in 0..N {
                 other[i][0] = other[i][0].plus(costs[i][0]);

@@ -19,7 +19,7 @@ pub struct Entry {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ParityCheck {
     field: Field,
-    /// Row by row, and by rising column in each. An entry's index here is its edge number.
+    /// Row by row, and by rising column in each.
     entries: Vec<Entry>,
     row_starts: Vec<usize>,
     column_edges: Vec<Vec<usize>>,
@@ -134,7 +134,11 @@ impl ParityCheck {
 
     /// The entries of a row, by rising column. A row past the last has none.
     pub fn row(&self, row: usize) -> &[Entry] {
-        if row < self.rows() { &self.entries[self.row_edges(row)] } else { &[] }
+        if row < self.rows() {
+            &self.entries[self.row_starts[row]..self.row_starts[row + 1]]
+        } else {
+            &[]
+        }
     }
 
     /// The entries of a column, by rising row. A column past the last has none.
@@ -151,16 +155,6 @@ impl ParityCheck {
             syndrome[entry.row] += self.field.mul(entry.value, word[entry.column]);
         }
         Ok(syndrome)
-    }
-
-    #[inline(always)]
-    pub(crate) fn row_edges(&self, row: usize) -> std::ops::Range<usize> {
-        self.row_starts[row]..self.row_starts[row + 1]
-    }
-
-    #[inline(always)]
-    pub(crate) fn column_edges(&self, column: usize) -> &[usize] {
-        &self.column_edges[column]
     }
 }
 

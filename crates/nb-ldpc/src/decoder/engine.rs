@@ -1,11 +1,12 @@
 //! The rows of the frames in flight, one in each lane.
 
 use nbtc_codec::{Backend, CodecError, Operations, SoftFormat, SoftFrames, Symbol};
-use nbtc_kernels::{Aligned, Element, Lane, Permutation, RowPlan};
+use nbtc_kernels::{Aligned, Element, Lane, RowPlan};
 
 use super::domain::Domain;
+use super::graph::{Edge, Graph, row_weight};
 use super::rules::{Rule, Steps, Value};
-use super::sweeps::{Beliefs, Graph, Iteration, Wanted};
+use super::sweeps::{Beliefs, Iteration, Wanted};
 use crate::{LdpcCode, Schedule};
 
 /// The channel's costs enter the domain this many at a time, which stay in the first-level cache.
@@ -43,9 +44,7 @@ pub(super) struct Rows<U: Rule> {
     rule: U,
     backend: Backend,
     plan: RowPlan<Value<U>>,
-    times: Vec<Permutation<Value<U>>>,
-    inverses: Vec<u16>,
-    steps: Vec<Steps>,
+    graph: Graph<Value<U>>,
     channel: Aligned<Value<U>>,
     messages: Aligned<Value<U>>,
     previous: Option<Aligned<Value<U>>>,
@@ -57,11 +56,6 @@ pub(super) struct Rows<U: Rule> {
     costs_with_channel: Option<bool>,
     work: Aligned<Value<U>>,
     staged: Aligned<Value<U>>,
-}
-
-/// The entries of the heaviest row.
-pub(super) fn row_weight(code: &LdpcCode) -> usize {
-    (0..code.matrix().rows()).map(|row| code.matrix().row(row).len()).max().unwrap_or(0)
 }
 
 /// A frame in each lane makes multiplying by a coefficient mere addressing, so it is the first choice.
@@ -94,21 +88,12 @@ impl<U: Rule> Rows<U> {
             rows.fill(U::Domain::NEUTRAL);
             rows
         };
-        let mut steps = vec![Steps::default(); row_weight(code) + 1];
-        for weight in (0..matrix.rows()).map(|row| matrix.row(row).len()) {
-            if weight > 0 && steps[weight].outputs.is_empty() {
-                steps[weight] = Steps::new(weight.max(2));
-            }
-        }
-        let times = |h| Permutation::new(field.elements().map(|x| field.mul(h, x).0));
         let mut engine = Self {
             code: code.clone(),
             rule,
             backend,
             plan,
-            times: field.elements().map(times).collect(),
-            inverses: field.elements().map(|h| field.inverse(h).unwrap_or(h).0).collect(),
-            steps,
+            graph: Graph::new(matrix),
             channel: rows(matrix.columns() + 1),
             messages: rows(matrix.entries().len()),
             previous: (schedule == Schedule::Flooding).then(|| rows(matrix.entries().len())),
@@ -117,7 +102,7 @@ impl<U: Rule> Rows<U> {
             margin: Aligned::new(plan.frames()),
             costs: Aligned::default(),
             costs_with_channel: None,
-            work: rows(1 + Steps::slots(row_weight(code))),
+            work: rows(1 + Steps::slots(row_weight(matrix))),
             staged: Aligned::new(STAGED_COSTS),
         };
         let mut certainly_zero = vec![Element::CEILING; field.order()];
@@ -172,30 +157,29 @@ impl<U: Rule> Engine for Rows<U> {
     }
 
     fn iterate(&mut self) -> Operations {
-        let Self { code, rule, plan, times, inverses, steps, channel, messages, work, .. } = self;
-        let matrix = code.matrix();
+        let Self { rule, plan, graph, channel, messages, work, .. } = self;
         if let Some(previous) = &mut self.previous {
             std::mem::swap(previous, messages);
         }
-        let graph = Graph { matrix, times, inverses, steps };
+
         let (previous, is_new) = (self.previous.as_deref(), &self.is_new);
         plan.dispatch(Iteration { graph, rule, channel, messages, previous, is_new, work });
         let wanted = Wanted::Decisions { symbols: &mut self.decisions, margin: &mut self.margin };
-        plan.dispatch(Beliefs::<U::Domain> { matrix, channel, messages, work, wanted });
+        plan.dispatch(Beliefs::<U::Domain> { graph, channel, messages, work, wanted });
         self.is_new.fill(Element::ZERO);
         self.costs_with_channel = None;
         rule.take_operations()
     }
 
     fn is_verified(&self, lane: usize) -> bool {
-        let matrix = self.code.matrix();
-        let is_satisfied = |row| {
-            let terms = matrix.row(row).iter().map(|entry| {
-                self.times[entry.value.index()].sources()[self.decision(lane, entry.column)]
+        let is_satisfied = |edges: &[Edge]| {
+            let terms = edges.iter().map(|edge| {
+                self.graph.times[usize::from(edge.value)].sources()
+                    [self.decision(lane, edge.column as usize)]
             });
             terms.fold(0, |sum, term| sum ^ term) == 0
         };
-        self.margin[lane] > Element::ZERO && (0..matrix.rows()).all(is_satisfied)
+        self.margin[lane] > Element::ZERO && self.graph.checks().all(is_satisfied)
     }
 
     fn read_symbols(&self, lane: usize, positions: &[usize], symbols: &mut Vec<Symbol>) {
@@ -212,11 +196,10 @@ impl<U: Rule> Engine for Rows<U> {
     ) {
         let (lane, row_len) = (self.lane(lane), self.plan.row_len());
         if self.costs_with_channel.replace(with_channel) != Some(with_channel) {
-            let Self { code, channel, messages, work, .. } = self;
+            let Self { code, graph, channel, messages, work, .. } = self;
             self.costs.grow(code.matrix().columns() * row_len);
-            let (matrix, wanted) =
-                (code.matrix(), Wanted::Costs { rows: &mut self.costs, with_channel });
-            self.plan.dispatch(Beliefs::<U::Domain> { matrix, channel, messages, work, wanted });
+            let wanted = Wanted::Costs { rows: &mut self.costs, with_channel };
+            self.plan.dispatch(Beliefs::<U::Domain> { graph, channel, messages, work, wanted });
         }
         let nats_per_step = self.soft_format().steps_per_nat().recip();
         costs.clear();

@@ -2,6 +2,7 @@
 
 mod domain;
 mod engine;
+mod graph;
 mod options;
 mod rules;
 mod sweeps;
@@ -11,7 +12,8 @@ use nbtc_codec::{
     Operations, SoftFormat, SoftFrames, Status, Symbol,
 };
 
-use self::engine::{Engine, Rows, fits_lanes, row_weight};
+use self::engine::{Engine, Rows, fits_lanes};
+use self::graph::row_weight;
 pub use self::options::{Algorithm, Ems, LdpcArithmetic, LdpcOptions, Schedule};
 use self::rules::{Dense, Lists, Steps, Transform};
 use crate::{LdpcCode, LdpcError};
@@ -186,7 +188,7 @@ fn engine<C: Cost>(
         }
         // Lists that keep everything are min-sum, which fills the vectors.
         Algorithm::Ems(ems) if ems.n_m < order || ems.bubbles.is_some() => {
-            let lists = Lists::<C>::new(ems, scale, order, Steps::slots(row_weight(code)));
+            let lists = Lists::<C>::new(ems, scale, order, Steps::slots(row_weight(code.matrix())));
             Box::new(Rows::new(code, lists, schedule, backend, has_lanes))
         }
         Algorithm::Ems(_) | Algorithm::MinSum => {

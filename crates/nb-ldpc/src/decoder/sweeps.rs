@@ -1,70 +1,63 @@
 //! The passes over the graph, each for all lanes at once.
 
-use nbtc_kernels::{Element, Permutation, RowKernel, RowOps, Vector};
+use nbtc_kernels::{Element, RowKernel, RowOps, Vector};
 
 use super::domain::{Domain, JOINS_BETWEEN_SETTLING, Lanes};
-use super::rules::{Rule, Steps, Value};
-use crate::ParityCheck;
+use super::graph::Graph;
+use super::rules::{Rule, Value};
 
-/// What passes need of a matrix.
-pub(super) struct Graph<'a, V> {
-    pub(super) matrix: &'a ParityCheck,
-    /// For each h: reorders a row so that symbol x has the old value of h x.
-    pub(super) times: &'a [Permutation<V>],
-    /// For each h: its inverse.
-    pub(super) inverses: &'a [u16],
-    /// For each row weight.
-    pub(super) steps: &'a [Steps],
-}
-
-/// The checks' messages, a row for each edge.
+/// The messages of one column's checks.
 #[derive(Clone, Copy)]
 struct Messages<'a, V> {
     rows: &'a [V],
-    /// A lane with a new frame still holds the last frame's messages from this edge on. Masking them as
+    /// How many to join.
+    count: usize,
+    /// The one to pass over.
+    skipped: usize,
+    /// A lane with a new frame still holds the last frame's messages from this one on. Masking them as
     /// they are read costs far less than clearing a lane.
     stale_from: usize,
     /// Not zero in the lanes with a new frame.
     is_new: &'a [V],
 }
 
-/// `out` = `start` joined with the messages of `edges`, but for `skipped`.
+/// `out` = `start` joined with `messages`.
 #[inline(always)]
 fn gather<D: Domain, R: RowOps<D::Value>>(
     ops: R,
     out: &mut [D::Value],
     start: &[D::Value],
     messages: Messages<'_, D::Value>,
-    edges: &[usize],
-    skipped: Option<usize>,
 ) {
     let zero = Lanes::<D, R>::splat(ops.isa(), Element::ZERO);
     let neutral = Lanes::<D, R>::splat(ops.isa(), D::NEUTRAL);
-    let (out, start, mut joined) = (ops.row_mut(out, 0), ops.row(start, 0), 0);
-    for &edge in edges {
-        if Some(edge) == skipped {
-            continue;
-        }
-        let is_stale = if edge >= messages.stale_from { ops.first(messages.is_new) } else { zero };
-        let message = ops.row(messages.rows, edge);
+    let (out, start, is_new) = (ops.row_mut(out, 0), ops.row(start, 0), ops.first(messages.is_new));
+    if messages.count == 0 {
+        ops.copy(out, start);
+    }
+    for joined in 0..messages.count {
+        // Without branches, which the processor could not foresee.
+        let index = joined + usize::from(joined >= messages.skipped);
+        let is_stale = Lanes::<D, R>::splat(
+            ops.isa(),
+            Element::from_index((index >= messages.stale_from).into()),
+        )
+        .min(is_new);
+        let message = ops.row(messages.rows, index);
         if joined == 0 {
             for i in 0..ops.vectors() {
                 let said = is_stale.if_equal(zero, ops.load(message, i), neutral);
                 D::join(ops.load(start, i), said).store(out, i);
             }
-        } else {
-            if joined % JOINS_BETWEEN_SETTLING == 0 {
-                D::settle(ops, out);
-            }
-            for i in 0..ops.vectors() {
-                let said = is_stale.if_equal(zero, ops.load(message, i), neutral);
-                D::join(ops.load(out, i), said).store(out, i);
-            }
+            continue;
         }
-        joined += 1;
-    }
-    if joined == 0 {
-        ops.copy(out, start);
+        if joined % JOINS_BETWEEN_SETTLING == 0 {
+            D::settle(ops, out);
+        }
+        for i in 0..ops.vectors() {
+            let said = is_stale.if_equal(zero, ops.load(message, i), neutral);
+            D::join(ops.load(out, i), said).store(out, i);
+        }
     }
 }
 
@@ -73,7 +66,7 @@ fn gather<D: Domain, R: RowOps<D::Value>>(
 /// A symbol's message to a check is joined afresh from the others, rather than taken out of a running
 /// total, so saturation and round-off never come back as belief.
 pub(super) struct Iteration<'a, U: Rule> {
-    pub(super) graph: Graph<'a, Value<U>>,
+    pub(super) graph: &'a Graph<Value<U>>,
     pub(super) rule: &'a mut U,
     /// A row for each column, and then one that is certain of zero.
     pub(super) channel: &'a [Value<U>],
@@ -96,32 +89,29 @@ impl<U: Rule> RowKernel<Value<U>> for Iteration<'_, U> {
             return;
         }
         let Self { graph, rule, channel, messages, previous, is_new, work } = self;
-        let Graph { matrix, times, inverses, steps } = graph;
         let (row, slots) = work.split_at_mut(ops.row_len());
-        for check in 0..matrix.rows() {
-            let edges = matrix.row_edges(check);
-            let (entries, steps) = (&matrix.entries()[edges.clone()], &steps[edges.len()]);
-            let incoming = match previous {
-                Some(rows) => Messages { rows, stale_from: 0, is_new },
-                None => Messages { rows: messages, stale_from: edges.start, is_new },
-            };
+        for edges in graph.checks() {
+            let steps = &graph.steps[edges.len()];
             for slot in 0..steps.outputs.len() {
                 let input = ops.row_mut(slots, slot);
-                if let Some(entry) = entries.get(slot) {
-                    let (start, others) =
-                        (ops.row(channel, entry.column), matrix.column_edges(entry.column));
+                if let Some(edge) = edges.get(slot) {
+                    let incoming = Messages {
+                        rows: &previous.unwrap_or(messages)[edge.first as usize * ops.row_len()..],
+                        count: usize::from(edge.weight) - 1,
+                        skipped: edge.own.into(),
+                        stale_from: if previous.is_some() { 0 } else { edge.own.into() },
+                        is_new,
+                    };
                     gather::<U::Domain, R>(
                         ops,
                         row,
-                        start,
+                        ops.row(channel, edge.column as usize),
                         incoming,
-                        others,
-                        Some(edges.start + slot),
                     );
-                    ops.permute(input, row, &times[usize::from(inverses[entry.value.index()])]);
+                    ops.permute(input, row, &graph.times[usize::from(edge.inverse)]);
                 } else {
                     // A check of one symbol says that it equals zero.
-                    ops.copy(input, ops.row(channel, matrix.columns()));
+                    ops.copy(input, ops.row(channel, graph.column_starts.len() - 1));
                 }
                 rule.enter(ops, input, slot);
             }
@@ -129,10 +119,15 @@ impl<U: Rule> RowKernel<Value<U>> for Iteration<'_, U> {
                 let (earlier, later) = slots.split_at_mut(to * ops.row_len());
                 rule.combine(ops, earlier, from, ops.row_mut(later, 0), to);
             }
-            for ((edge, entry), &slot) in edges.zip(entries).zip(&steps.outputs) {
-                let output = ops.row_mut(slots, slot);
+            for (edge, &slot) in edges.iter().zip(&steps.outputs) {
+                let (output, message) =
+                    (ops.row_mut(slots, slot), edge.first as usize + usize::from(edge.own));
                 rule.leave(ops, output, slot);
-                ops.permute(ops.row_mut(messages, edge), output, &times[entry.value.index()]);
+                ops.permute(
+                    ops.row_mut(messages, message),
+                    output,
+                    &graph.times[usize::from(edge.value)],
+                );
             }
         }
     }
@@ -140,7 +135,7 @@ impl<U: Rule> RowKernel<Value<U>> for Iteration<'_, U> {
 
 /// What is known of each symbol after an iteration.
 pub(super) struct Beliefs<'a, D: Domain> {
-    pub(super) matrix: &'a ParityCheck,
+    pub(super) graph: &'a Graph<D::Value>,
     pub(super) channel: &'a [D::Value],
     pub(super) messages: &'a [D::Value],
     pub(super) work: &'a mut [D::Value],
@@ -160,15 +155,17 @@ impl<D: Domain> RowKernel<D::Value> for Beliefs<'_, D> {
 
     #[inline(always)]
     fn run<R: RowOps<D::Value>>(self, ops: R) {
-        let Self { matrix, channel, messages, work, mut wanted } = self;
+        let Self { graph, channel, messages, work, mut wanted } = self;
         let (row, silence) = work[..2 * ops.row_len()].split_at_mut(ops.row_len());
         silence.fill(D::NEUTRAL);
-        let messages = Messages { rows: messages, stale_from: usize::MAX, is_new: &[] };
+
         let with_channel = !matches!(wanted, Wanted::Costs { with_channel: false, .. });
         let mut least = Lanes::<D, R>::splat(ops.isa(), Element::CEILING);
-        for column in 0..matrix.columns() {
+        for (column, ends) in graph.column_starts.windows(2).enumerate() {
+            let (rows, count) = (&messages[ends[0] * ops.row_len()..], ends[1] - ends[0]);
+            let all = Messages { rows, count, skipped: count, stale_from: count, is_new: silence };
             let start = if with_channel { ops.row(channel, column) } else { &*silence };
-            gather::<D, R>(ops, row, start, messages, matrix.column_edges(column), None);
+            gather::<D, R>(ops, row, start, all);
             match &mut wanted {
                 Wanted::Decisions { symbols, .. } => {
                     D::rank(ops, row);
