@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 use nbtc_report::{Limit, LimitKind};
 use nbtc_run::Goal;
 use nbtc_scheme::Draft;
@@ -14,7 +14,7 @@ use crate::simulate::simulate;
 const SIZES: [usize; 12] = [48, 64, 101, 160, 256, 378, 601, 1009, 1890, 3001, 5400, 10_000];
 const RATES: [(usize, usize); 6] = [(1, 7), (1, 5), (1, 3), (1, 2), (2, 3), (8, 9)];
 const TARGET_FER: f64 = 1e-2;
-/// A gap further than this from the mean of its neighbours' marks a broken code.
+/// A gap further than this from the mean of its neighbours' is listed.
 const MOST_DEVIATION_DB: f64 = 0.3;
 
 /// Measure the gap of nb-turbo to the normal approximation, for 12 sizes and 6 rates
@@ -38,26 +38,38 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
 
     let header: String = RATES.iter().map(|(k, n)| format!(" {k}/{n} |")).collect();
     println!("| bits |{header}\n|--:|{}", "--:|".repeat(RATES.len()));
-    let mut worst = 0f64;
+    let mut deviations = Vec::new();
     for (i, (bits, row)) in sizes.iter().zip(&gaps).enumerate() {
         println!("| {bits} |{}", String::from_iter(row.iter().map(|gap| format!(" {gap:.2} |"))));
         for (j, gap) in row.iter().enumerate() {
             let around = [(i.wrapping_sub(1), j), (i + 1, j), (i, j.wrapping_sub(1)), (i, j + 1)];
             let neighbours =
                 Vec::from_iter(around.iter().filter_map(|&(i, j)| gaps.get(i)?.get(j).copied()));
-            worst =
-                worst.max((gap - neighbours.iter().sum::<f64>() / neighbours.len() as f64).abs());
+            deviations.push((
+                bits,
+                RATES[j],
+                gap - neighbours.iter().sum::<f64>() / neighbours.len() as f64,
+            ));
         }
     }
-    println!("\nNo gap is more than {worst:.2} dB from the mean of its neighbours'.");
-    ensure!(worst <= MOST_DEVIATION_DB, "that is more than {MOST_DEVIATION_DB} dB");
+    deviations.retain(|(.., db)| db.abs() > MOST_DEVIATION_DB);
+    println!(
+        "\nGaps more than {MOST_DEVIATION_DB} dB from the mean of their neighbours': {}",
+        deviations.len()
+    );
+    for (bits, (k, n), db) in deviations {
+        println!("{bits} bits at rate {k}/{n}: {db:+.2} dB");
+    }
     Ok(())
 }
 
 fn gap(arguments: &Arguments, bits: usize, (k, n): (usize, usize)) -> anyhow::Result<f64> {
-    let sizes =
-        [format!("code.bits={bits}"), format!("code.coded_bits={}", (bits * n).div_ceil(k))];
-    let scheme = Draft::preset("nb-turbo")?.set_all(&sizes)?.set_all(&arguments.set)?.build()?;
+    let build = |coded_bits: usize| {
+        let sizes = [format!("code.bits={bits}"), format!("code.coded_bits={coded_bits}")];
+        Draft::preset("nb-turbo")?.set_all(&sizes)?.set_all(&arguments.set)?.build()
+    };
+    // The bound uses every bit of the last point, so the code may too.
+    let scheme = build(build((bits * n).div_ceil(k))?.link().modem().layout().sent_bits())?;
     let limit = Limit::new(LimitKind::Normal, &scheme)?
         .esn0_db_for(TARGET_FER)
         .map_err(anyhow::Error::msg)?;

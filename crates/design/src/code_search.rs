@@ -102,18 +102,23 @@ pub fn design_constituent(
 ) -> Result<CodeRanking, DesignError> {
     check_range("the number of parities", parities, 1..=Constituent::MAX_PARITIES)?;
     let kept: Vec<_> = given.parities().iter().copied().take(kept.min(parities - 1)).collect();
+    let first_share = effort.share(parities - kept.len());
     let mut ranking = if kept.is_empty() {
-        search_codes(given.field(), constellation, options, effort)?
+        search_codes(given.field(), constellation, options, first_share)?
     } else {
         search_parity(
             &Constituent::from_parts(given.field(), given.a1(), kept),
             constellation,
             options,
-            effort,
+            first_share,
         )?
     };
-    while ranking.codes[0].0.parities().len() < parities {
-        ranking = search_parity(&ranking.codes[0].0, constellation, options, effort)?;
+    for stages_left in (1..=parities - ranking.codes[0].0.parities().len()).rev() {
+        let mut next =
+            search_parity(&ranking.codes[0].0, constellation, options, effort.share(stages_left))?;
+        next.candidates += ranking.candidates;
+        next.covered += ranking.covered;
+        ranking = next;
     }
     Ok(ranking)
 }

@@ -35,6 +35,12 @@ impl<'a> Effort<'a> {
         Self { listener: Some(listener), ..self }
     }
 
+    /// The same with one of so many equal parts of the time that is left.
+    pub(crate) fn share(self, parts: usize) -> Self {
+        let left = |deadline: Instant| deadline.saturating_duration_since(Instant::now());
+        self.deadline.map_or(self, |deadline| self.within(left(deadline) / parts as u32))
+    }
+
     pub(crate) fn seed(&self) -> u64 {
         self.seed
     }

@@ -85,8 +85,8 @@ impl TurboModel {
         let (len, per_step) = (code.interleaver().len(), 1 + counts[0] + counts[1]);
         let sent = sent_symbols(modem.layout()).filter(|sent| sent.len() >= len * per_step);
         let sent = sent.ok_or(DesignError::Unsupported {
-            what: "this layout",
-            remedy: "send each symbol of the code whole and at most once",
+            what: "shortening, repetition, or symbols that bit puncturing or a placement splits",
+            remedy: "use a message that fills every step, and send whole symbols in order",
         })?;
         let steps = || sent.chunks(per_step).take(len);
         let bits = |sent: &[bool]| sent.iter().rfold(0, |bits, &sent| bits << 1 | u8::from(sent));

@@ -2,14 +2,18 @@
 
 mod transfer;
 
+use nbtc_codec::Encoder;
 use nbtc_modem::{Channel, Modem};
 use nbtc_trellis::Trellis;
 use nbtc_turbo::TurboCode;
 
 use self::transfer::{Bench, Curve};
 use crate::error::check_range;
+use crate::model::both_encoders;
 use crate::{DesignError, Effort};
 
+/// A time-variant frame is decoded in one pass, which must stay short.
+const MOST_VARYING_STEPS: usize = 8192;
 /// The tunnel is open if the exchange passes this share of an input's bits. What lies beyond decides the
 /// floor, and not the waterfall.
 const GOAL: f64 = 0.9;
@@ -91,6 +95,21 @@ impl<'a, T: Trellis> Exit<'a, T> {
         if code.interleaver().len() < 16 {
             let (what, remedy) =
                 ("frames of fewer than 16 steps", "a chart describes long frames, so use one");
+            return Err(DesignError::Unsupported { what, remedy });
+        }
+        // Known zeros would count as information that the decoders had found.
+        let (sizes, zeros) = (code.dimensions(), modem.layout().known_zeros().len());
+        if zeros > sizes.symbol_bits().max(sizes.message_bits() / 100) {
+            let (what, remedy) =
+                ("a code shortened by more than 1%", "use fewer steps for this message");
+            return Err(DesignError::Unsupported { what, remedy });
+        }
+        let varies = both_encoders(code)?.iter().any(|encoder| encoder.alphabets().period > 1);
+        if varies && code.interleaver().len() > MOST_VARYING_STEPS {
+            let (what, remedy) = (
+                "more than 8192 time-variant steps",
+                "use a shorter frame, whose chart is the same",
+            );
             return Err(DesignError::Unsupported { what, remedy });
         }
         let gap_db = 10.0 * libm::log10(modem.spectral_efficiency());

@@ -75,8 +75,16 @@ impl TransformScorer {
     }
 
     /// The nearest event on each form of cycle that has one, nearest first. The first is the score of Γ.
-    pub fn score(&self, transform: &Transform) -> Result<Vec<CycleEvent>, DesignError> {
-        let mut events = self.events(&table_of(transform, self.distances.order())?, FAR);
+    pub fn score(
+        &self,
+        transform: &Transform,
+        effort: Effort<'_>,
+    ) -> Result<Vec<CycleEvent>, DesignError> {
+        let table = table_of(transform, self.distances.order())?;
+        let mut events = self.events_while(&table, FAR, || !effort.is_spent());
+        if effort.is_spent() {
+            return Err(DesignError::OutOfTime);
+        }
         let mut listed = BTreeSet::new();
         events.retain(|event| listed.insert(event.form));
         Ok(events.into_iter().map(|event| self.describe(event.form, event.units)).collect())
@@ -125,8 +133,19 @@ impl TransformScorer {
 
     /// For each form and first difference, the nearest event if it is within `bound`. Nearest first.
     pub(super) fn events(&self, table: &[u8], bound: Units) -> Vec<Event> {
+        self.events_while(table, bound, || true)
+    }
+
+    /// The same, but with none from the forms whose turn comes when `goes_on` is false.
+    fn events_while(
+        &self,
+        table: &[u8],
+        bound: Units,
+        goes_on: impl Fn() -> bool + Sync,
+    ) -> Vec<Event> {
         let crossings = Crossings::new(table, &self.distances);
-        let on_form = |form| self.events_on(form, &crossings, bound);
+        let on_form =
+            |form| if goes_on() { self.events_on(form, &crossings, bound) } else { Vec::new() };
         let forms = (0..self.forms.len()).into_par_iter().with_min_len(256);
         let mut events: Vec<Event> = forms.flat_map_iter(on_form).collect();
         events.sort_unstable();

@@ -119,9 +119,12 @@ pub fn union_bound(
     let distances = model.distances()?;
     let crossings = Crossings::new(&table_of(model.transform(), distances.order())?, &distances);
     let least = Weights::new(Least, &distances, &crossings);
-    let at_snr =
-        |&db: &f64| Weights::new(Pairwise::new(db, options.fading), &distances, &crossings);
-    let pairwise: Vec<_> = esn0_db.par_iter().map(at_snr).collect();
+    let at_snr = |&db: &f64| {
+        (!effort.is_spent())
+            .then(|| Weights::new(Pairwise::new(db, options.fading), &distances, &crossings))
+    };
+    let pairwise: Option<Vec<_>> = esn0_db.par_iter().map(at_snr).collect();
+    let pairwise = pairwise.ok_or(DesignError::OutOfTime)?;
     let products = model.encoders.each_ref().map(Constituent::products);
     let rules = Rules { model, graph: Graph::new(model), products, crossings };
 

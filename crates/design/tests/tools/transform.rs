@@ -10,7 +10,11 @@ fn scorer(code: &TurboCode, reach: Reach) -> TransformScorer {
 }
 
 fn score(scorer: &TransformScorer, transform: &Transform) -> f64 {
-    scorer.score(transform).unwrap().first().map_or(f64::INFINITY, |event| event.squared_distance)
+    scorer
+        .score(transform, nbtc_design::Effort::new(1))
+        .unwrap()
+        .first()
+        .map_or(f64::INFINITY, |event| event.squared_distance)
 }
 
 fn search(family: Family, rounds: usize) -> SatOptions {
@@ -30,7 +34,10 @@ fn the_published_tables_have_their_scores_on_the_reversed_5_7_cycle() {
     {
         let scorer = scorer(&wilking(coefficients, &[]), reach(10, 2));
         assert_eq!(on_5_7(scorer.score_by_sets(&gamma(table), effort()).unwrap()), Some(by_sets));
-        assert_eq!(on_5_7(scorer.score(&gamma(table)).unwrap()), Some(exact));
+        assert_eq!(
+            on_5_7(scorer.score(&gamma(table), nbtc_design::Effort::new(1)).unwrap()),
+            Some(exact)
+        );
     }
 }
 

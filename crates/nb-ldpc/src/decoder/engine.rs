@@ -6,7 +6,7 @@ use nbtc_kernels::{Aligned, Element, Lane, RowPlan};
 use super::domain::Domain;
 use super::graph::{Edge, Graph, row_weight};
 use super::rules::{Rule, Steps, Value};
-use super::sweeps::{Beliefs, Iteration, Wanted};
+use super::sweeps::{Beliefs, Iteration, Replies, Wanted};
 use crate::{LdpcCode, Schedule};
 
 /// The channel's costs enter the domain this many at a time, which stay in the first-level cache.
@@ -47,7 +47,7 @@ pub(super) struct Rows<U: Rule> {
     graph: Graph<Value<U>>,
     channel: Aligned<Value<U>>,
     messages: Aligned<Value<U>>,
-    previous: Option<Aligned<Value<U>>>,
+    is_flooding: bool,
     is_new: Aligned<Value<U>>,
     decisions: Aligned<Value<U>>,
     margin: Aligned<Value<U>>,
@@ -88,6 +88,8 @@ impl<U: Rule> Rows<U> {
             rows.fill(U::Domain::NEUTRAL);
             rows
         };
+        let column_weight =
+            (0..matrix.columns()).map(|it| matrix.column(it).len()).max().unwrap_or(0);
         let mut engine = Self {
             code: code.clone(),
             rule,
@@ -96,13 +98,13 @@ impl<U: Rule> Rows<U> {
             graph: Graph::new(matrix),
             channel: rows(matrix.columns() + 1),
             messages: rows(matrix.entries().len()),
-            previous: (schedule == Schedule::Flooding).then(|| rows(matrix.entries().len())),
+            is_flooding: schedule == Schedule::Flooding,
             is_new: Aligned::new(plan.frames()),
             decisions: Aligned::new(matrix.columns() * plan.frames()),
             margin: Aligned::new(plan.frames()),
             costs: Aligned::default(),
             costs_with_channel: None,
-            work: rows(1 + Steps::slots(row_weight(matrix))),
+            work: rows(column_weight.max(1 + Steps::slots(row_weight(matrix)))),
             staged: Aligned::new(STAGED_COSTS),
         };
         let mut certainly_zero = vec![Element::CEILING; field.order()];
@@ -158,12 +160,12 @@ impl<U: Rule> Engine for Rows<U> {
 
     fn iterate(&mut self) -> Operations {
         let Self { rule, plan, graph, channel, messages, work, .. } = self;
-        if let Some(previous) = &mut self.previous {
-            std::mem::swap(previous, messages);
-        }
 
-        let (previous, is_new) = (self.previous.as_deref(), &self.is_new);
-        plan.dispatch(Iteration { graph, rule, channel, messages, previous, is_new, work });
+        let (has_replies, is_new) = (self.is_flooding, &self.is_new);
+        if has_replies {
+            plan.dispatch(Replies::<U::Domain> { graph, channel, messages, is_new, work });
+        }
+        plan.dispatch(Iteration { graph, rule, channel, messages, has_replies, is_new, work });
         let wanted = Wanted::Decisions { symbols: &mut self.decisions, margin: &mut self.margin };
         plan.dispatch(Beliefs::<U::Domain> { graph, channel, messages, work, wanted });
         self.is_new.fill(Element::ZERO);

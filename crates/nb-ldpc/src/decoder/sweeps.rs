@@ -71,8 +71,8 @@ pub(super) struct Iteration<'a, U: Rule> {
     /// A row for each column, and then one that is certain of zero.
     pub(super) channel: &'a [Value<U>],
     pub(super) messages: &'a mut [Value<U>],
-    /// The messages of the last iteration, if flooding.
-    pub(super) previous: Option<&'a [Value<U>]>,
+    /// Whether `messages` holds the symbols' replies already, as it does when flooding.
+    pub(super) has_replies: bool,
     pub(super) is_new: &'a [Value<U>],
     /// A row, and then the slots.
     pub(super) work: &'a mut [Value<U>],
@@ -88,27 +88,33 @@ impl<U: Rule> RowKernel<Value<U>> for Iteration<'_, U> {
         if const { U::NEEDS_ONE_FRAME && R::FRAMES > 1 } {
             return;
         }
-        let Self { graph, rule, channel, messages, previous, is_new, work } = self;
+        let Self { graph, rule, channel, messages, has_replies, is_new, work } = self;
         let (row, slots) = work.split_at_mut(ops.row_len());
         for edges in graph.checks() {
             let steps = &graph.steps[edges.len()];
             for slot in 0..steps.outputs.len() {
                 let input = ops.row_mut(slots, slot);
                 if let Some(edge) = edges.get(slot) {
-                    let incoming = Messages {
-                        rows: &previous.unwrap_or(messages)[edge.first as usize * ops.row_len()..],
-                        count: usize::from(edge.weight) - 1,
-                        skipped: edge.own.into(),
-                        stale_from: if previous.is_some() { 0 } else { edge.own.into() },
-                        is_new,
-                    };
-                    gather::<U::Domain, R>(
-                        ops,
-                        row,
-                        ops.row(channel, edge.column as usize),
-                        incoming,
-                    );
-                    ops.permute(input, row, &graph.times[usize::from(edge.inverse)]);
+                    let (rows, own) =
+                        (&messages[edge.first as usize * ops.row_len()..], edge.own.into());
+                    let mut reply = ops.row(rows, own);
+                    if !has_replies {
+                        let others = Messages {
+                            rows,
+                            count: usize::from(edge.weight) - 1,
+                            skipped: own,
+                            stale_from: own,
+                            is_new,
+                        };
+                        gather::<U::Domain, R>(
+                            ops,
+                            row,
+                            ops.row(channel, edge.column as usize),
+                            others,
+                        );
+                        reply = row;
+                    }
+                    ops.permute(input, reply, &graph.times[usize::from(edge.inverse)]);
                 } else {
                     // A check of one symbol says that it equals zero.
                     ops.copy(input, ops.row(channel, graph.column_starts.len() - 1));
@@ -128,6 +134,37 @@ impl<U: Rule> RowKernel<Value<U>> for Iteration<'_, U> {
                     output,
                     &graph.times[usize::from(edge.value)],
                 );
+            }
+        }
+    }
+}
+
+/// The first half of a flooding iteration: each symbol's replies take the place of its checks' messages.
+pub(super) struct Replies<'a, D: Domain> {
+    pub(super) graph: &'a Graph<D::Value>,
+    pub(super) channel: &'a [D::Value],
+    pub(super) messages: &'a mut [D::Value],
+    pub(super) is_new: &'a [D::Value],
+    /// A row for each message of a column.
+    pub(super) work: &'a mut [D::Value],
+}
+
+impl<D: Domain> RowKernel<D::Value> for Replies<'_, D> {
+    const FIXED_ACROSS_FRAMES: usize = D::FIXED_ALPHABETS;
+    const FIXED_ACROSS_SYMBOLS: usize = 0;
+
+    #[inline(always)]
+    fn run<R: RowOps<D::Value>>(self, ops: R) {
+        let Self { graph, channel, messages, is_new, work } = self;
+        for (column, ends) in graph.column_starts.windows(2).enumerate() {
+            let (rows, weight) = (&mut messages[ends[0] * ops.row_len()..], ends[1] - ends[0]);
+            for own in 0..weight {
+                let others =
+                    Messages { rows, count: weight - 1, skipped: own, stale_from: 0, is_new };
+                gather::<D, R>(ops, ops.row_mut(work, own), ops.row(channel, column), others);
+            }
+            for own in 0..weight {
+                ops.copy(ops.row_mut(rows, own), ops.row(work, own));
             }
         }
     }

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::session::{Common, Family, Session};
 use super::spectrum::with_term;
 use crate::failure::Failure;
+use crate::progress::note;
 
 const EXAMPLES: &str = "Examples:
   nbtc design code wilking-2023-c2 --out best.toml
@@ -63,6 +64,9 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
             refuse("--max-length and --parities", "turbo")
         }
         Family::Turbo(code) => {
+            if code.second_trellis().is_some_and(|second| second != code.trellis()) {
+                note("The search is for the first encoder. The second keeps its own coefficients.");
+            }
             let mut options = CodeOptions::default();
             (options.keep, options.max_length) = (keep.into(), max_length);
             let bites = code.termination() == TurboTermination::TailBiting;
@@ -89,6 +93,11 @@ fn by_distance(
 
     let (kept, parities) =
         parities.map_or((0, given.parities().len()), |count| (count.saturating_sub(1), count));
+    // Finds out before the search whether the rest of the scheme suits so many parities.
+    let pairs =
+        given.parities().iter().cycle().take(parities.min(Constituent::MAX_PARITIES)).flatten();
+    let alike = Value::from_iter(given.coefficients()[..1].iter().chain(pairs).map(|a| a.0));
+    session.with(&format!("code.coefficients={alike}"))?;
     let ranking =
         design_constituent(given, kept, parities, constellation, options, session.effort())?;
 

@@ -50,7 +50,8 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
             String::from_iter(mask.iter().map(|&is_sent| if is_sent { '1' } else { '0' }))
         };
         let masks = Value::from_iter(masks.iter().map(digits));
-        setting = Some(format!("code.puncture={masks}"));
+        let found = setting.insert(format!("code.puncture={masks}"));
+        findings.add("true_rate", session.with(found)?.link().modem().layout().rate());
         findings.add_to_json("masks", masks);
         rows.push(row("found", exposure));
     }

@@ -85,6 +85,11 @@ impl Session {
                 "standard output can take only one result: name a file".to_owned(),
             ));
         }
+        if path.is_some() && path == self.out.as_deref() {
+            return Err(Failure::BadInput(
+                "two results would go to one file: name another".to_owned(),
+            ));
+        }
         Ok(path.map_or(Ok(()), check_writable)?)
     }
 
@@ -122,9 +127,20 @@ impl Session {
         Findings::new(self.tool, &self.scheme, self.common.seed)
     }
 
-    /// The scheme with one key changed, as by `--set`.
+    /// The scheme with one key changed, as by `--set`. It keeps its range of SNRs if it keeps its rate.
     pub(super) fn with(&self, setting: &str) -> Result<Scheme, SchemeError> {
-        Draft::from_toml(self.scheme.name(), &self.scheme.to_toml())?.set(setting)?.build()
+        let draft = Draft::from_toml(self.scheme.name(), &self.scheme.to_toml())?.set(setting)?;
+        let (changed, rate) =
+            (draft.clone().build()?, |it: &Scheme| it.link().modem().spectral_efficiency());
+        match self.scheme.default_ebn0().filter(|_| rate(&changed) == rate(&self.scheme)) {
+            Some(range) => draft.set(&format!("simulation.ebn0=\"{range}\""))?.build(),
+            None => Ok(changed),
+        }
+    }
+
+    /// A whole budget more, to measure what a search found as its time ran out.
+    pub(super) fn extra_effort(&self) -> Effort<'_> {
+        Effort::new(self.common.seed).within(self.common.max_time)
     }
 
     /// Prints the findings, and writes the scheme with `setting` if that was asked for.

@@ -4,6 +4,7 @@ use nbtc_design::{
     Family, SatOptions, TransformScorer, separation, transform_by_neighbours, transform_by_sat,
 };
 use nbtc_report::write_atomically;
+use nbtc_turbo::{TurboCode, TurboTermination};
 use serde_json::{Value, json};
 
 use super::ReachArguments;
@@ -70,15 +71,24 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let mut session = Session::new("transform", common, out)?;
     session.reserve(dimacs.as_deref())?;
     let (model, effort, mut findings) = (session.model()?, session.effort(), session.findings());
+    let must_be_linear = session
+        .scheme
+        .code::<TurboCode>()
+        .is_some_and(|code| code.termination() == TurboTermination::Interleaved);
+    if must_be_linear && (any || method == Method::Neighbours) {
+        return Err(Failure::BadInput(
+            "interleaved termination needs a linear Γ: use --method sat without --any".to_owned(),
+        ));
+    }
     let (field, constellation) =
         (model.encoders()[0].field(), session.scheme.link().modem().constellation());
     let scorer = TransformScorer::new(&model, reach.reach(), effort)?;
     findings.add("forms_of_cycle", scorer.forms());
 
     let (mut rows, mut worst) = (Vec::new(), Vec::new());
-    let mut measure = |name: &str, transform| -> Result<(), Failure> {
+    let mut measure = |name: &str, transform, effort| -> Result<(), Failure> {
         let (events, parted) =
-            (scorer.score(&transform)?, separation(field, constellation, &transform)?);
+            (scorer.score(&transform, effort)?, separation(field, constellation, &transform)?);
         rows.push(json!({
             "transform": name,
             "squared_distance": events.first().map(|event| event.squared_distance),
@@ -93,7 +103,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     };
     // A Γ that changes from step to step cannot be scored, but it can be replaced.
     if score || model.transform().tables().len() == 1 {
-        measure("given", model.transform().clone())?;
+        measure("given", model.transform().clone(), effort)?;
     }
     let (found, is_cut_short) = match method {
         _ if score => (None, false),
@@ -102,7 +112,8 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
         }
         Method::Sat => {
             let mut options = SatOptions::default();
-            options.family = linear.then_some(Family::Linear).or(any.then_some(Family::Any));
+            options.family =
+                (linear || must_be_linear).then_some(Family::Linear).or(any.then_some(Family::Any));
             options.rounds = rounds.unwrap_or(options.rounds);
             let design = transform_by_sat(&scorer, options, effort)?;
             let name =
@@ -122,7 +133,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
         let table = Value::from_iter(transform.tables()[0].iter().map(|image| image.0));
         setting = Some(format!("code.transform={table}"));
         findings.add_to_json("table", table);
-        measure("found", transform)?;
+        measure("found", transform, session.extra_effort())?;
     }
     findings.add("scores", rows).add("worst_cycles", worst);
     session.finish(findings, setting, is_cut_short)
