@@ -112,7 +112,7 @@ fn each_mistake_names_its_key_and_its_remedy() {
         ("decoder.state_bits=9", "decoder.state_bits does not apply here"),
         ("code.puncture=['1', '10']", "needs 3 masks"),
         ("code.puncture=['1', '12', '1']", "digits 1 for sent"),
-        ("code.puncture=['10', '0', '0']", "send 450 symbols for a message of 900"),
+        ("code.puncture=['10', '0', '0']", "send at least 5400"),
         ("code.termination=interleaved,", "did you mean interleaved?"),
         ("decoder.granularity=bit", "does not apply"),
         ("code.crc=0x1021", "write 0x11021"),
