@@ -1,7 +1,9 @@
 //! LDPC codes against published matrices, codewords and error rates.
 
+use std::collections::BTreeSet;
+
 use nbtc_nb_ldpc::{Beidou, Encoder, ParityCheck, ReadOptions, Symbol, Values};
-use nbtc_sim::{Budget, Link};
+use nbtc_sim::{Budget, Link, Simulator, Verdict};
 
 use crate::samples::Sample;
 use crate::{link, outside, outside_path, simulate};
@@ -76,7 +78,13 @@ fn every_rule_corrects_errors_and_tells_when_it_cannot() {
             "{algorithm}: {:?}",
             point.counts
         );
-        assert_eq!(point.counts.undetected_errors, 0, "{algorithm}");
+        // A decoder cannot tell only where another codeword is likelier than the one sent.
+        let simulator = Simulator::new(&link, 1).unwrap();
+        for replay in simulator.replay(point.snr, &point.counts.failed_frames).unwrap() {
+            if let Verdict::WrongCodeword(rival) = replay.verdict {
+                assert!(rival.is_likelier, "{algorithm}: {replay:?}");
+            }
+        }
     }
 }
 
@@ -149,7 +157,15 @@ fn one_code_is_the_same_in_every_layout() {
         matrix("alist_poly/divsalar.UNBLDPC.128.64.GF.256.txt", polynomial),
         matrix("kn/N128_K64_GF256_L.txt", None)
     );
-    assert_eq!(matrix("ubs/N528_K264_GF64.txt", polynomial), Beidou::B1cSubframe3.matrix());
+    // This file lists the standard's rows in another order.
+    let rows = |matrix: ParityCheck| -> BTreeSet<Vec<_>> {
+        let row = |row| matrix.row(row).iter().map(|it| (it.column, it.value.0)).collect();
+        (0..matrix.rows()).map(row).collect()
+    };
+    assert_eq!(
+        rows(matrix("ubs/N528_K264_GF64.txt", polynomial)),
+        rows(Beidou::B1cSubframe3.matrix())
+    );
 }
 
 #[test]
