@@ -5,6 +5,7 @@
 mod bench;
 mod decoders;
 mod figures;
+mod neon;
 mod rates;
 mod simulate;
 
@@ -19,6 +20,7 @@ enum Task {
     CompareDecoders(decoders::Arguments),
     ReproduceFigures(figures::Arguments),
     SweepRates(rates::Arguments),
+    TestNeon(neon::Arguments),
 }
 
 fn repository() -> &'static Path {
@@ -31,5 +33,6 @@ fn main() -> anyhow::Result<()> {
         Task::CompareDecoders(arguments) => decoders::run(&arguments),
         Task::ReproduceFigures(arguments) => figures::run(&arguments),
         Task::SweepRates(arguments) => rates::run(&arguments),
+        Task::TestNeon(arguments) => neon::run(&arguments),
     }
 }

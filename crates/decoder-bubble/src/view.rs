@@ -1,13 +1,13 @@
 //! One term of the bubbles of a column or a row, read for many outputs at once.
 
 use nbtc_codec::Cost;
-use nbtc_kernels::{Element, RowOps, Shifted, ShiftedRow, Vector};
+use nbtc_kernels::{Element, MOST_BLOCKS, RowOps, Shifted, Vector};
 
 use crate::geometry::Reading;
 use crate::sorted::FACETS;
 
 /// The rows of scratch memory that a view takes.
-pub(crate) const VIEW_ROWS: usize = FACETS * ShiftedRow::<u8>::SCRATCH_ROWS;
+pub(crate) const VIEW_ROWS: usize = FACETS * MOST_BLOCKS;
 
 pub(crate) type Lanes<C, R> = <C as Element>::Vector<<R as RowOps<C>>::Isa>;
 

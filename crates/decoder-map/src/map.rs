@@ -1,6 +1,8 @@
 use nbtc_codec::{Backend, BackendError, CodecError};
 use nbtc_kernels::{ProbabilityRange, RowPlan};
-use nbtc_trellis::{Alphabets, BranchRecursion, Memory1, Pass, Reduction, Siso, Trellis};
+use nbtc_trellis::{
+    Alphabets, BranchRecursion, Memory1, Pass, Probabilities, Reduction, Siso, Trellis,
+};
 
 use crate::dense::{RANGE, SumProduct};
 use crate::transform::TransformRecursion;
@@ -75,6 +77,16 @@ impl Siso for Map {
         match &self.form {
             Form::Dense(recursion) => recursion.row_plan(),
             Form::Transform(parts) => parts.1.plan,
+        }
+    }
+
+    fn probabilities(&self) -> Option<&Probabilities> {
+        match &self.form {
+            // Several parities are joined as costs.
+            Form::Transform(parts) if self.alphabets.parity_count == 1 => {
+                Some(&parts.1.probabilities)
+            }
+            _ => None,
         }
     }
 }

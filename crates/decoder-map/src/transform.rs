@@ -2,33 +2,49 @@
 
 use nbtc_codec::{Backend, Operations};
 use nbtc_kernels::{
-    Aligned, ProbabilityRange, RowKernel, RowOps, RowPlan, TRANSFORM_ROUND_OFF, Vector, take_costs,
-    walsh_hadamard,
+    Aligned, FloatVector, Isa, ProbabilityRange, RowKernel, RowOps, RowPlan, TRANSFORM_ROUND_OFF,
+    Vector, take_costs, walsh_hadamard,
 };
-use nbtc_trellis::{ConvolutionForm, Memory1, Pass};
+use nbtc_trellis::{ConvolutionForm, Memory1, Pass, Probabilities};
 
-const TRANSFORMED: ProbabilityRange = ProbabilityRange::TRANSFORMED;
-/// What is only multiplied.
-const MULTIPLIED: ProbabilityRange = ProbabilityRange { top: 0, bottom: -60 };
+/// The sum of a row of state metrics, before a parity weighs it. With it no product of two transforms
+/// overflows, and what remains where their terms cancel is a normal number.
+const STATE_SUM: f32 = (1u64 << 45) as f32;
+/// The metrics at the ends, which sum to about that.
+const ENDS: ProbabilityRange = ProbabilityRange { top: 42, bottom: 14 };
+
+type Floats<R> = <<R as RowOps<f32>>::Isa as Isa>::F32;
 
 #[derive(Clone, Debug)]
 pub(crate) struct TransformRecursion {
     pub(crate) plan: RowPlan<f32>,
+    pub(crate) probabilities: Probabilities,
     form: ConvolutionForm<f32>,
-    /// For each step: the transforms of its input and of A, and P.
-    stored: Aligned<f32>,
+    /// The transforms of each step's input, then those of A, and then those of β' times P.
+    spectra: Aligned<f32>,
+    /// For a pass of costs: its inputs, and then its parities, as probabilities.
+    imported: Aligned<f32>,
     work: Aligned<f32>,
 }
 
 impl TransformRecursion {
     pub(crate) fn new(encoder: &Memory1, backend: Backend) -> Self {
         let plan = RowPlan::fastest(backend, encoder.field().order());
-        let work = Aligned::new(2 * plan.row_len());
-        Self { plan, form: ConvolutionForm::new(encoder), stored: Aligned::default(), work }
+        let form = ConvolutionForm::new(encoder);
+        Self {
+            plan,
+            probabilities: Probabilities { parity_order: form.times_a2.clone() },
+            form,
+            spectra: Aligned::default(),
+            imported: Aligned::default(),
+            work: Aligned::new(plan.row_len()),
+        }
     }
 
     pub(crate) fn run(&mut self, mut pass: Pass<'_, f32>, steps: usize) {
-        self.stored.grow(3 * steps * self.plan.row_len());
+        let len = steps * self.plan.row_len();
+        self.spectra.grow(3 * len);
+        self.imported.grow(if pass.holds_probabilities { 0 } else { 2 * len });
         let mut operations = Operations::default();
         self.plan.dispatch(Run {
             recursion: self,
@@ -50,48 +66,60 @@ struct Run<'a, 'b> {
 impl RowKernel<f32> for Run<'_, '_> {
     #[inline(always)]
     fn run<R: RowOps<f32>>(self, ops: R) {
-        let Self { recursion: TransformRecursion { form, stored, work, .. }, pass, steps, count } =
-            self;
-        let len = ops.row_len();
-        let stored = &mut stored[..3 * steps * len];
-        let (work, spectrum) = work[..2 * len].split_at_mut(len);
+        let Self { recursion, pass, steps, count } = self;
+        let TransformRecursion { probabilities, form, spectra, imported, work, .. } = recursion;
+        let (len, holds_costs) = (ops.row_len(), !pass.holds_probabilities);
+        let (mut inputs, mut parities) = (pass.inputs, pass.parities);
+        if holds_costs {
+            let (input_rows, parity_rows) = imported.split_at_mut(steps * len);
+            input_rows.copy_from_slice(inputs);
+            for step in 0..steps {
+                Probabilities::import_input(ops, ops.row_mut(input_rows, step));
+                let parity = ops.row_mut(parity_rows, step);
+                probabilities.import_parity(ops, parity, ops.row(parities, step));
+            }
+            (inputs, parities) = (input_rows, parity_rows);
+        }
+        let (spectra, ends) = spectra[..3 * steps * len].split_at_mut(steps * len);
+        let (befores, afters) = ends.split_at_mut(steps * len);
+        let work = ops.row_mut(work, 0);
         let (alpha, beta) = (ops.row_mut(pass.forward, 0), ops.row_mut(pass.backward, 0));
-        let mut rows = Probabilities { ops, count: 0 };
-        TRANSFORMED.exponentiate(ops, alpha);
-        MULTIPLIED.exponentiate(ops, beta);
+        let mut rows = Transforms { ops, count: 0 };
+        ENDS.exponentiate(ops, alpha);
+        ENDS.exponentiate(ops, beta);
 
-        for (step, stored) in stored.chunks_exact_mut(3 * len).enumerate() {
-            let (input, stored) = stored.split_at_mut(len);
-            let (before, parity) = stored.split_at_mut(len);
-            ops.permute(parity, ops.row(pass.parities, step), &form.times_a2);
-            ops.permute(before, alpha, &form.over_a1);
-            ops.copy(input, ops.row(pass.inputs, step));
-            TRANSFORMED.exponentiate(ops, input);
-            rows.transform(input);
-            rows.transform(before);
-            MULTIPLIED.exponentiate(ops, parity);
-            rows.convolve(work, before, input);
-            rows.multiply(alpha, work, parity);
-            TRANSFORMED.rescale(ops, alpha);
+        for step in 0..steps {
+            rows.transform(ops.row_mut(spectra, step), ops.row(inputs, step), None);
         }
 
-        for (step, stored) in stored.chunks_exact(3 * len).enumerate().rev() {
-            let (input, before, parity) =
-                (ops.row(stored, 0), ops.row(stored, 1), ops.row(stored, 2));
+        // The two recursions take turns, so that each hides the other's latency.
+        for (early, late) in (0..steps).zip((0..steps).rev()) {
+            let (before, after) = (ops.row_mut(befores, early), ops.row_mut(afters, late));
             if let Some(extrinsics) = &mut pass.parity_extrinsics {
-                rows.convolve(work, before, input);
-                rows.multiply(spectrum, work, beta);
-                take_costs(ops, spectrum);
-                ops.permute(ops.row_mut(extrinsics, step), spectrum, &form.over_a2);
+                // They need β' without the parity, so it waits in their place until α is known.
+                ops.copy(ops.row_mut(extrinsics, late), beta);
             }
-            rows.multiply(spectrum, beta, parity);
-            TRANSFORMED.rescale(ops, spectrum);
-            rows.transform(spectrum);
-            rows.convolve(work, spectrum, input);
+            ops.permute(work, alpha, &form.over_a1);
+            rows.transform(after, beta, Some(ops.row(parities, late)));
+            rows.transform(before, work, None);
+            rows.convolve(work, [after, ops.row(spectra, late)], STATE_SUM, None);
+            let parity = Some(ops.row(parities, early));
+            rows.convolve(alpha, [before, ops.row(spectra, early)], STATE_SUM, parity);
             ops.permute(beta, work, &form.times_a1);
-            let extrinsic = ops.row_mut(pass.extrinsics, step);
-            rows.convolve(extrinsic, before, spectrum);
-            take_costs(ops, extrinsic);
+        }
+
+        for step in 0..steps {
+            let (before, extrinsic) = (ops.row(befores, step), ops.row_mut(pass.extrinsics, step));
+            rows.convolve(extrinsic, [before, ops.row(afters, step)], 1.0, None);
+            if holds_costs {
+                take_costs(ops, extrinsic);
+            }
+            if let Some(extrinsics) = &mut pass.parity_extrinsics {
+                let extrinsic = ops.row_mut(extrinsics, step);
+                rows.convolve(work, [before, ops.row(spectra, step)], 1.0, Some(extrinsic));
+                take_costs(ops, work);
+                ops.permute(extrinsic, work, &form.over_a2);
+            }
         }
 
         take_costs(ops, alpha);
@@ -100,39 +128,57 @@ impl RowKernel<f32> for Run<'_, '_> {
     }
 }
 
-/// Operations on rows of probabilities. It counts the additions and multiplications of the algorithm
-/// itself, as Min-Log-MAP does, and not those that convert or rescale.
-struct Probabilities<R> {
+/// Transforms rows. It counts the additions and multiplications of the algorithm itself, as Min-Log-MAP
+/// does, and not those that convert or rescale.
+struct Transforms<R> {
     ops: R,
     count: u64,
 }
 
-impl<R: RowOps<f32>> Probabilities<R> {
+impl<R: RowOps<f32>> Transforms<R> {
+    /// The transform of `row` times any `weights`.
     #[inline(always)]
-    fn multiply(&mut self, out: &mut [f32], a: &[f32], b: &[f32]) {
-        for i in 0..self.ops.vectors() {
-            self.ops.load(a, i).times(self.ops.load(b, i)).store(out, i);
-        }
-        self.count += self.ops.alphabet() as u64;
+    fn transform(&mut self, out: &mut [f32], row: &[f32], weights: Option<&[f32]>) {
+        let (ops, alphabet) = (self.ops, self.ops.alphabet());
+        walsh_hadamard(
+            ops,
+            out,
+            #[inline(always)]
+            |i| match weights {
+                Some(weights) => ops.load(row, i).times(ops.load(weights, i)),
+                None => ops.load(row, i),
+            },
+            |_, vector| vector,
+        );
+        self.count += alphabet as u64 * u64::from(alphabet.ilog2() + u32::from(weights.is_some()));
     }
 
+    /// The XOR convolution of the rows whose transforms are given, scaled to `sum`, times any `weights`.
     #[inline(always)]
-    fn transform(&mut self, row: &mut [f32]) {
-        walsh_hadamard(self.ops, row);
-        self.count += self.ops.alphabet() as u64 * u64::from(self.ops.alphabet().ilog2());
-    }
-
-    /// The XOR convolution of the rows whose transforms are `a` and `b`, at some scale.
-    #[inline(always)]
-    fn convolve(&mut self, out: &mut [f32], a: &[f32], b: &[f32]) {
-        let ops = self.ops;
+    fn convolve(
+        &mut self,
+        out: &mut [f32],
+        [a, b]: [&[f32]; 2],
+        sum: f32,
+        weights: Option<&[f32]>,
+    ) {
+        let (ops, isa, alphabet) = (self.ops, self.ops.isa(), self.ops.alphabet());
         // The outputs sum to the alphabet's size times the first term of their transform.
-        let share = Vector::splat(ops.isa(), TRANSFORM_ROUND_OFF * ops.alphabet() as f32);
-        let floor = ops.first(a).times(ops.first(b)).times(share);
-        self.multiply(out, a, b);
-        self.transform(out);
-        for i in 0..ops.vectors() {
-            ops.load(out, i).max(floor).store(out, i);
-        }
+        let total = ops.first(a).times(ops.first(b)).times(Vector::splat(isa, alphabet as f32));
+        let floor = total.times(Vector::splat(isa, TRANSFORM_ROUND_OFF));
+        let factor = Floats::<R>::splat(isa, sum).over(total);
+        walsh_hadamard(
+            ops,
+            out,
+            #[inline(always)]
+            |i| ops.load(a, i).times(ops.load(b, i)),
+            #[inline(always)]
+            |i, output| match weights {
+                Some(weights) => output.max(floor).times(factor.times(ops.load(weights, i))),
+                None => output.max(floor).times(factor),
+            },
+        );
+        self.count +=
+            alphabet as u64 * u64::from(alphabet.ilog2() + 1 + u32::from(weights.is_some()));
     }
 }

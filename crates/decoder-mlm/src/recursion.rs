@@ -56,17 +56,6 @@ impl<C: Cost, const ACCUMULATOR: bool> RowKernel<C> for Recursion<'_, '_, C, ACC
 
         // The two recursions take turns, so that each hides the other's latency.
         for (early, late) in (0..steps).zip((0..steps).rev()) {
-            let (input, parity) = (ops.row(pass.inputs, early), ops.row(parities, early));
-            let stored = ops.row_mut(alphas, early);
-            ops.permute(stored, alpha, &form.over_a1);
-            if ACCUMULATOR {
-                convolver.two(alpha, input, stored);
-                ops.add(alpha, parity);
-            } else {
-                convolver.three(alpha, stored, input, parity, &form.forward_offsets);
-            }
-            ops.normalize(alpha, state_ceiling);
-
             if let Some(extrinsics) = &mut pass.parity_extrinsics {
                 // They need β' without the parity, so it waits in their place until α is known.
                 ops.copy(ops.row_mut(extrinsics, late), beta);
@@ -81,8 +70,20 @@ impl<C: Cost, const ACCUMULATOR: bool> RowKernel<C> for Recursion<'_, '_, C, ACC
                 ops.permute(other_work, parity, &form.backward_parity);
                 convolver.three(work, stored, input, other_work, &form.backward_offsets);
             }
+
+            let (input, parity) = (ops.row(pass.inputs, early), ops.row(parities, early));
+            let stored = ops.row_mut(alphas, early);
+            ops.permute(stored, alpha, &form.over_a1);
+            if ACCUMULATOR {
+                convolver.two(alpha, input, stored);
+                ops.add(alpha, parity);
+            } else {
+                convolver.three(alpha, stored, input, parity, &form.forward_offsets);
+            }
+
             ops.normalize(work, state_ceiling);
             ops.permute(beta, work, &form.times_a1);
+            ops.normalize(alpha, state_ceiling);
         }
 
         for step in 0..steps {
@@ -91,15 +92,16 @@ impl<C: Cost, const ACCUMULATOR: bool> RowKernel<C> for Recursion<'_, '_, C, ACC
             if ACCUMULATOR {
                 convolver.two(extrinsic, alpha, beta);
             } else {
-                convolver.three(
-                    extrinsic,
-                    alpha,
-                    beta,
-                    ops.row(parities, step),
-                    &form.extrinsic_offsets,
-                );
+                let parity = ops.row(parities, step);
+                convolver.three(extrinsic, alpha, beta, parity, &form.extrinsic_offsets);
             }
-            ops.normalize(extrinsic, extrinsic_ceiling);
+            // A step later, so that it need not wait for its convolution.
+            if let Some(last) = step.checked_sub(1) {
+                ops.normalize(ops.row_mut(pass.extrinsics, last), extrinsic_ceiling);
+            }
+        }
+        if let Some(last) = steps.checked_sub(1) {
+            ops.normalize(ops.row_mut(pass.extrinsics, last), extrinsic_ceiling);
         }
 
         if let Some(extrinsics) = &mut pass.parity_extrinsics {

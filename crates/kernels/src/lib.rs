@@ -26,9 +26,9 @@ pub use {
     element::{Element, Factor},
     isa::Isa,
     rows::{
-        Lane, Permutation, ProbabilityRange, RowKernel, RowOps, RowPlan, Shifted, ShiftedRow,
-        TRANSFORM_ROUND_OFF, greatest_of_lanes, least_of_lanes, sort_row, take_costs,
-        take_costs_from, walsh_hadamard,
+        Lane, MOST_BLOCKS, Permutation, ProbabilityRange, RowKernel, RowOps, RowPlan, Shifted,
+        ShiftedRow, TRANSFORM_ROUND_OFF, cost_of, greatest_of_lanes, least_of_lanes, sort_row,
+        take_costs, take_costs_from, walsh_hadamard,
     },
-    vector::{FloatVector, Signed, SignedVector, Vector},
+    vector::{FloatVector, MOST_LANES, Signed, SignedVector, Vector},
 };

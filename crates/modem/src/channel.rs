@@ -1,11 +1,11 @@
 use std::sync::Arc;
 
 use num_complex::Complex32;
-use rand::RngExt;
+
 use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
 
 use crate::ModemError;
+use crate::gaussian::add_gaussians;
 
 /// The noise density N0 against points of unit energy. Each real dimension has variance N0 / 2.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -79,23 +79,6 @@ pub struct Awgn;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Rayleigh;
 
-#[inline]
-fn gaussian(sigma: f64, rng: &mut ChaCha8Rng) -> Complex32 {
-    let mut part = || (sigma * rng.sample::<f64, _>(StandardNormal)) as f32;
-    Complex32::new(part(), part())
-}
-
-fn add_noise(
-    clean: impl Iterator<Item = Complex32>,
-    noise: Noise,
-    rng: &mut ChaCha8Rng,
-    samples: &mut Vec<Complex32>,
-) {
-    let sigma = noise.sigma();
-    samples.clear();
-    samples.extend(clean.map(|point| point + gaussian(sigma, rng)));
-}
-
 impl Channel for Awgn {
     fn transmit(
         &self,
@@ -106,7 +89,8 @@ impl Channel for Awgn {
     ) {
         received.noise = noise;
         received.gains.clear();
-        add_noise(points.iter().copied(), noise, rng, &mut received.samples);
+        points.clone_into(&mut received.samples);
+        add_gaussians(&mut received.samples, noise.sigma() as f32, rng);
     }
 }
 
@@ -120,10 +104,12 @@ impl Channel for Rayleigh {
     ) {
         received.noise = noise;
         received.gains.clear();
+        received.gains.resize(points.len(), Complex32::ZERO);
+        add_gaussians(&mut received.gains, std::f32::consts::FRAC_1_SQRT_2, rng);
+        received.samples.clear();
         received
-            .gains
-            .extend(points.iter().map(|_| gaussian(std::f64::consts::FRAC_1_SQRT_2, rng)));
-        let faded = points.iter().zip(&received.gains).map(|(point, gain)| gain * point);
-        add_noise(faded, noise, rng, &mut received.samples);
+            .samples
+            .extend(points.iter().zip(&received.gains).map(|(point, gain)| gain * point));
+        add_gaussians(&mut received.samples, noise.sigma() as f32, rng);
     }
 }

@@ -28,6 +28,7 @@ mod channel;
 mod constellation;
 mod demapper;
 mod error;
+mod gaussian;
 mod modem;
 mod placement;
 #[cfg(any(test, feature = "proptest"))]

@@ -86,12 +86,18 @@ impl Modem {
     ) -> Result<(), ModemError> {
         self.layout.dimensions().check_codeword(codeword)?;
         points.clear();
+        let table = self.constellation.points();
+        let bits =
+            |run: &Run| usize::from(codeword[run.symbol as usize].0 >> run.symbol_shift & run.mask);
+        if self.runs.len() == self.points() {
+            points.extend(self.runs.iter().map(|run| table[bits(run)]));
+            return Ok(());
+        }
         let mut label = 0;
         for run in &self.runs {
-            label |=
-                (codeword[run.symbol as usize].0 >> run.symbol_shift & run.mask) << run.label_shift;
+            label |= bits(run) << run.label_shift;
             if run.label_shift == 0 {
-                points.push(self.constellation.points()[usize::from(label)]);
+                points.push(table[label]);
                 label = 0;
             }
         }

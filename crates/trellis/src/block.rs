@@ -27,6 +27,15 @@ pub struct Block<T> {
     /// Tail-biting: the start state, for each state that the inputs reach from 0.
     /// Zero: the input that leads each state toward 0.
     table: Vec<Symbol>,
+    /// Absent for a time-variant trellis.
+    parts: Option<Parts>,
+}
+
+/// A trellis is linear, so a branch is the sum of its state's with input 0 and its input's from state 0.
+#[derive(Clone, Debug)]
+struct Parts {
+    of_state: Vec<Branch>,
+    of_input: Vec<Branch>,
 }
 
 #[expect(clippy::len_without_is_empty, reason = "a block is never empty")]
@@ -41,7 +50,13 @@ impl<T: Trellis> Block<T> {
             Termination::Zero => (inputs_toward_zero(&trellis, len), trellis.memory()),
             Termination::Open => (Vec::new(), 0),
         };
-        Ok(Self { trellis, len, termination, tail, table })
+        let parts = (trellis.alphabets().period == 1).then(|| Parts {
+            of_state: states(&trellis).map(|state| trellis.branch(state, Symbol::ZERO)).collect(),
+            of_input: (0..trellis.alphabets().inputs as u16)
+                .map(|input| trellis.branch(Symbol::ZERO, Symbol(input)))
+                .collect(),
+        });
+        Ok(Self { trellis, len, termination, tail, table, parts })
     }
 
     /// The encoder.
@@ -72,16 +87,19 @@ impl<T: Trellis> Block<T> {
     ) -> impl Iterator<Item = Branch> {
         let mut state = self.start_state(inputs.clone());
         let mut inputs = inputs.take(self.len);
-        (0..self.len + self.tail).map(move |step| {
-            let input = if step < self.len {
-                inputs.next().unwrap_or_default()
-            } else {
-                self.table[state.index()]
-            };
-            let branch = self.trellis.branch_at(step, state, input);
-            state = branch.next;
-            branch
-        })
+        (0..self.len + self.tail).map(
+            #[inline(always)]
+            move |step| {
+                let input = if step < self.len {
+                    inputs.next().unwrap_or_default()
+                } else {
+                    self.table[state.index()]
+                };
+                let branch = self.branch(step, state, input);
+                state = branch.next;
+                branch
+            },
+        )
     }
 
     /// The state in which the path of `inputs` begins.
@@ -90,10 +108,18 @@ impl<T: Trellis> Block<T> {
         if self.termination != Termination::TailBiting {
             return Symbol::ZERO;
         }
-        let advance = |state, step| {
-            self.trellis.branch_at(step, state, inputs.next().unwrap_or_default()).next
-        };
+        let advance =
+            |state, step| self.branch(step, state, inputs.next().unwrap_or_default()).next;
         self.table[(0..self.len).fold(Symbol::ZERO, advance).index()]
+    }
+
+    #[inline(always)]
+    fn branch(&self, step: usize, state: Symbol, input: Symbol) -> Branch {
+        let Some(Parts { of_state, of_input }) = &self.parts else {
+            return self.trellis.branch_at(step, state, input);
+        };
+        let (a, b) = (of_state[state.index()], of_input[input.index() & (of_input.len() - 1)]);
+        Branch { input: b.input, next: a.next + b.next, parity: a.parity ^ b.parity }
     }
 }
 

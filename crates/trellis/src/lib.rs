@@ -29,6 +29,7 @@ mod error;
 mod labels;
 mod memory1;
 mod multi_input;
+mod probabilities;
 mod reduction;
 mod siso;
 mod state_space;
@@ -49,5 +50,6 @@ pub use {
     branch_recursion::{BranchRecursion, Semiring},
     convolution_form::ConvolutionForm,
     labels::parity_labels,
+    probabilities::Probabilities,
     reduction::Reduction,
 };

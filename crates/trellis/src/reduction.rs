@@ -77,6 +77,7 @@ impl<C: Cost> Reduction<C> {
         reduced.parity_extrinsics =
             pass.parity_extrinsics.as_ref().map(|_| &mut scaled.parity_extrinsics[..len]);
         reduced.operations = pass.operations.as_deref_mut();
+        reduced.holds_probabilities = pass.holds_probabilities;
         siso(reduced, steps);
         self.plan.dispatch(Reorder::<C, false> { scaled, pass: &mut pass, steps });
         Ok(())

@@ -1,7 +1,7 @@
 use nbtc_codec::{Backend, CodecError, Cost, Operations, SoftFormat};
 use nbtc_kernels::{Element, RowPlan};
 
-use crate::Alphabets;
+use crate::{Alphabets, Probabilities};
 
 /// A soft-in soft-out decoder of one trellis.
 ///
@@ -38,6 +38,12 @@ pub trait Siso: Send {
     fn row_plan(&self) -> RowPlan<Self::Cost> {
         RowPlan::single_frame(Backend::detect().unwrap_or(Backend::SCALAR), self.alphabets().inputs)
     }
+
+    /// Present if it can also take a pass of probabilities.
+    #[doc(hidden)]
+    fn probabilities(&self) -> Option<&Probabilities> {
+        None
+    }
 }
 
 /// The inputs and outputs of one run of a [`Siso`]. Each slice holds rows of costs, step by step.
@@ -58,6 +64,9 @@ pub struct Pass<'a, C> {
     pub parity_extrinsics: Option<&'a mut [C]>,
     /// Out, on request: the work done for one frame. A SISO that does not count leaves `None`.
     pub operations: Option<&'a mut Option<Operations>>,
+    /// Whether the rows of the steps are as the SISO's `probabilities` say, and not costs.
+    #[doc(hidden)]
+    pub holds_probabilities: bool,
 }
 
 impl<'a, C> Pass<'a, C> {
@@ -77,6 +86,7 @@ impl<'a, C> Pass<'a, C> {
             extrinsics,
             parity_extrinsics: None,
             operations: None,
+            holds_probabilities: false,
         }
     }
 

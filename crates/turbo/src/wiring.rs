@@ -58,9 +58,6 @@ impl Wiring {
     /// Joins symbols into a word, the first in the high bits.
     #[inline(always)]
     pub(crate) fn join(self, symbols: &[Symbol]) -> Symbol {
-        if let [symbol] = symbols {
-            return *symbol;
-        }
         Symbol(symbols.iter().fold(0, |word, symbol| word << self.symbol_bits | symbol.0))
     }
 

@@ -32,8 +32,13 @@ impl Kernel for StoreRows<'_> {
         let steps = format.steps_per_nat();
         let limit = format.ceiling();
         if !format.is_bitwise() {
-            for row in rows.chunks_exact_mut(alphabet) {
-                subtract_least(isa, row);
+            // The usual rows get copies in which the compiler knows their length.
+            match alphabet {
+                2 if I::F32::LEN <= 2 => subtract_least(isa, rows, 2),
+                4 if I::F32::LEN <= 4 => subtract_least(isa, rows, 4),
+                16 => subtract_least(isa, rows, 16),
+                64 => subtract_least(isa, rows, 64),
+                _ => subtract_least(isa, rows, alphabet),
             }
         }
         let costs = rows.iter().map(|cost| (cost * steps).lesser(limit));
@@ -56,13 +61,15 @@ fn fill<T>(out: &mut [T], values: impl Iterator<Item = T>) {
 }
 
 #[inline(always)]
-fn subtract_least<I: Isa>(isa: I, row: &mut [f32]) {
-    let mut least = I::F32::load(isa, row, 0);
-    for costs in row.chunks_exact(I::F32::LEN) {
-        least = least.min(I::F32::load(isa, costs, 0));
-    }
-    let least = least.spread_min();
-    for costs in row.chunks_exact_mut(I::F32::LEN) {
-        I::F32::load(isa, costs, 0).minus(least).store(costs, 0);
+fn subtract_least<I: Isa>(isa: I, rows: &mut [f32], alphabet: usize) {
+    for row in rows.chunks_exact_mut(alphabet) {
+        let mut least = I::F32::load(isa, row, 0);
+        for costs in row.chunks_exact(I::F32::LEN) {
+            least = least.min(I::F32::load(isa, costs, 0));
+        }
+        let least = least.spread_min();
+        for costs in row.chunks_exact_mut(I::F32::LEN) {
+            I::F32::load(isa, costs, 0).minus(least).store(costs, 0);
+        }
     }
 }

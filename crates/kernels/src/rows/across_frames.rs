@@ -9,8 +9,14 @@ const TILE: usize = 4;
 /// `FIXED` is the alphabet where the compiler knows it, and otherwise 0.
 #[derive(Clone, Copy)]
 pub(super) struct AcrossFrames<I, const FIXED: usize> {
-    pub(super) isa: I,
-    pub(super) alphabet: usize,
+    isa: I,
+    alphabet: usize,
+}
+
+impl<I, const FIXED: usize> AcrossFrames<I, FIXED> {
+    pub(super) fn new(isa: I, alphabet: usize) -> Self {
+        Self { isa, alphabet }
+    }
 }
 
 impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossFrames<I, FIXED> {
@@ -43,13 +49,9 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossFrames<I, FIXED
     }
 
     #[inline(always)]
-    fn permute(self, out: &mut [T], row: &[T], permutation: &Permutation<T>) {
+    fn load_permuted(self, row: &[T], permutation: &Permutation<T>, index: usize) -> T::Vector<I> {
         let alphabet = RowOps::<T>::alphabet(self);
-        let (out, row) = (self.row_mut(out, 0), self.row(row, 0));
-        for (x, &source) in permutation.sources()[..alphabet].iter().enumerate() {
-            // The mask changes no value, but spares the bounds check.
-            self.load(row, usize::from(source) & (alphabet - 1)).store(out, x);
-        }
+        self.load(self.row(row, 0), permutation.sources()[..alphabet][index].into())
     }
 
     #[inline(always)]
@@ -115,16 +117,16 @@ impl<T: Element, I: Isa, const FIXED: usize> RowOps<T> for AcrossFrames<I, FIXED
     }
 
     #[inline(always)]
-    fn decide(self, row: &[T]) -> (T::Vector<I>, T::Vector<I>) {
+    fn decide(self, read: impl Fn(usize) -> T::Vector<I>) -> (T::Vector<I>, [T::Vector<I>; 2]) {
         let mut symbol = T::Vector::splat(self.isa, T::ZERO);
-        let mut best = self.load(row, 0);
+        let mut best = read(0);
         let mut second = T::Vector::splat(self.isa, T::CEILING);
         for x in 1..RowOps::<T>::alphabet(self) {
-            let cost = self.load(row, x);
+            let cost = read(x);
             symbol = cost.if_less(best, T::Vector::splat(self.isa, T::from_index(x)), symbol);
             second = second.min(best.max(cost));
             best = best.min(cost);
         }
-        (symbol, second.minus(best))
+        (symbol, [best, second])
     }
 }

@@ -2,26 +2,28 @@
 
 mod across_frames;
 mod across_symbols;
+mod convolution;
 mod lane;
 mod permutation;
 mod plan;
 mod probability;
 mod shifted;
 mod sort;
+mod transpose;
 mod walsh_hadamard;
 
 pub use lane::Lane;
 pub use permutation::Permutation;
 pub use plan::{RowKernel, RowPlan};
 pub use probability::{
-    ProbabilityRange, TRANSFORM_ROUND_OFF, greatest_of_lanes, least_of_lanes, take_costs,
+    ProbabilityRange, TRANSFORM_ROUND_OFF, cost_of, greatest_of_lanes, least_of_lanes, take_costs,
     take_costs_from,
 };
-pub use shifted::Shifted;
+pub use shifted::{MOST_BLOCKS, Shifted};
 pub use sort::sort_row;
 pub use walsh_hadamard::walsh_hadamard;
 
-use crate::{Element, Factor, Isa, Vector};
+use crate::{Element, Factor, Isa, MOST_LANES, Vector};
 
 /// The third term of a convolution: `row[x ^ offsets[k]]`.
 pub struct ShiftedRow<'a, T> {
@@ -34,8 +36,8 @@ pub struct ShiftedRow<'a, T> {
 }
 
 impl<T> ShiftedRow<'_, T> {
-    /// The number of shifted copies that a convolution makes.
-    pub const SCRATCH_ROWS: usize = 4;
+    /// The most shifted copies that a convolution makes: one for each lane of the widest vector.
+    pub const SCRATCH_ROWS: usize = MOST_LANES;
 }
 
 type Lanes<T, R> = <T as Element>::Vector<<R as RowOps<T>>::Isa>;
@@ -67,8 +69,9 @@ pub trait RowOps<T: Element>: Copy {
     fn max_of_frame(self, vector: Lanes<T, Self>) -> Lanes<T, Self>;
     /// The least, as one value for each frame.
     fn per_frame_min(self, vector: Lanes<T, Self>) -> Self::PerFrame;
-    /// `out[x] = row[permutation[x]]`.
-    fn permute(self, out: &mut [T], row: &[T], permutation: &Permutation<T>);
+    /// Vector number `index` of the row whose symbol x is `row[permutation[x]]`.
+    fn load_permuted(self, row: &[T], permutation: &Permutation<T>, index: usize)
+    -> Lanes<T, Self>;
     /// As `convolve`, but with `MAX` the greater of `a[k]` and `b[x ^ k]` takes the place of their sum.
     fn convolve_by<const MAX: bool>(
         self,
@@ -77,9 +80,12 @@ pub trait RowOps<T: Element>: Copy {
         b: &[T],
         c: Option<ShiftedRow<'_, T>>,
     );
-    /// Each frame's first symbol of least cost, which must fit `T`; and lanes whose `per_frame_min` is
-    /// how much more the second best costs.
-    fn decide(self, row: &[T]) -> (Self::PerFrame, Lanes<T, Self>);
+    /// Each frame's first symbol of least cost, which must fit `T`; that cost in all of the frame's
+    /// lanes; and lanes whose `per_frame_min` is the second-least cost. `read` gives the row's vectors.
+    fn decide(
+        self,
+        read: impl Fn(usize) -> Lanes<T, Self>,
+    ) -> (Self::PerFrame, [Lanes<T, Self>; 2]);
 
     /// `out[x] = min over k of (a[k] + b[x ^ k]) + c[x ^ offsets[k]]`, with or without `c`, which
     /// needs four symbols or more.
@@ -122,6 +128,15 @@ pub trait RowOps<T: Element>: Copy {
     #[inline(always)]
     fn first(self, row: &[T]) -> Lanes<T, Self> {
         if Self::FRAMES == 1 { Vector::splat(self.isa(), row[0]) } else { self.load(row, 0) }
+    }
+
+    /// `out[x] = row[permutation[x]]`.
+    #[inline(always)]
+    fn permute(self, out: &mut [T], row: &[T], permutation: &Permutation<T>) {
+        let out = self.row_mut(out, 0);
+        for i in 0..self.vectors() {
+            self.load_permuted(row, permutation, i).store(out, i);
+        }
     }
 
     /// `out = row`.

@@ -1,13 +1,23 @@
 use std::marker::PhantomData;
 
-use crate::{Aligned, Element};
+use super::{Lanes, RowOps};
+use crate::vector::{BLOCK_BYTES, NO_BYTE};
+use crate::{Aligned, Element, Vector};
+
+/// A shuffle from every block to every other beats single loads up to this many blocks in a row.
+const MOST_SHUFFLED_BLOCKS: usize = 8;
+/// The same for shuffles across the whole of the widest vector.
+const MOST_SHUFFLED_VECTORS: usize = 4;
+const WIDEST_VECTOR_BYTES: usize = 64;
 
 /// A reordering of the symbols of a row of `T`, prepared for shuffle instructions.
 #[derive(Clone, Debug)]
 pub struct Permutation<T> {
     sources: Vec<u16>,
-    /// The source of each byte of a one-frame row. Shuffles use it where a row has at most 256.
-    pub(super) byte_sources: Aligned<u8>,
+    /// The source of each byte of a one-frame row of at most 256 bytes.
+    byte_sources: Aligned<u8>,
+    /// For a row of few blocks. Row d has the bytes whose source is in their own block XOR d.
+    block_sources: Aligned<u8>,
     element: PhantomData<T>,
 }
 
@@ -15,17 +25,55 @@ impl<T: Element> Permutation<T> {
     /// Symbol x of the new row is symbol `sources[x]` of the old one.
     pub fn new(sources: impl IntoIterator<Item = u16>) -> Self {
         let sources: Vec<u16> = sources.into_iter().collect();
-        let width = size_of::<T>();
-        let mut byte_sources = Aligned::new(sources.len() * width);
-        for (byte, source) in byte_sources.iter_mut().enumerate() {
-            *source = (usize::from(sources[byte / width]) * width + byte % width) as u8;
+        let (width, bytes) = (size_of::<T>(), sources.len() * size_of::<T>());
+        let source = |byte: usize| usize::from(sources[byte / width]) * width + byte % width;
+        let is_short = bytes <= MOST_SHUFFLED_VECTORS * WIDEST_VECTOR_BYTES;
+        let mut byte_sources = Aligned::new(if is_short { bytes } else { 0 });
+        for (byte, from) in byte_sources.iter_mut().enumerate() {
+            *from = source(byte) as u8;
         }
-        Self { sources, byte_sources, element: PhantomData }
+        let blocks = Some(bytes / BLOCK_BYTES).filter(|&blocks| blocks <= MOST_SHUFFLED_BLOCKS);
+        let mut block_sources = Aligned::new(blocks.unwrap_or(0) * bytes);
+        for (cell, from) in block_sources.iter_mut().enumerate() {
+            let (distance, byte) = (cell / bytes, cell % bytes);
+            let is_there = (source(byte) ^ byte) / BLOCK_BYTES == distance;
+            *from = if is_there { (source(byte) % BLOCK_BYTES) as u8 } else { NO_BYTE };
+        }
+        Self { sources, byte_sources, block_sources, element: PhantomData }
     }
 
     /// Where each symbol comes from.
     #[inline(always)]
     pub fn sources(&self) -> &[u16] {
         &self.sources
+    }
+
+    /// `RowOps::load_permuted` where a vector holds consecutive symbols.
+    #[inline(always)]
+    pub(super) fn vector_of_one_frame<R: RowOps<T>>(
+        &self,
+        ops: R,
+        row: &[T],
+        to: usize,
+    ) -> Lanes<T, R> {
+        let (row, vectors, lanes) = (ops.row(row, 0), ops.vectors(), Lanes::<T, R>::LEN);
+        let (bytes, blocks) = (lanes * size_of::<T>(), lanes / Lanes::<T, R>::BLOCK);
+        let mut picked = Lanes::<T, R>::splat(ops.isa(), T::ZERO);
+        if bytes == WIDEST_VECTOR_BYTES && vectors <= MOST_SHUFFLED_VECTORS {
+            let sources = &self.byte_sources[..vectors * bytes][to * bytes..];
+            for from in 0..vectors {
+                picked = picked.or_picked(ops.load(row, from), sources, (from * bytes) as u8);
+            }
+        } else if vectors * blocks <= MOST_SHUFFLED_BLOCKS {
+            let sources = &self.block_sources[..vectors * blocks * vectors * bytes];
+            for distance in 0..vectors * blocks {
+                let from = ops.load(row, to ^ (distance / blocks)).xor_blocks(distance % blocks);
+                let sources = &sources[(distance * vectors + to) * bytes..];
+                picked = picked.or(from.shuffle_within_blocks(sources));
+            }
+        } else {
+            picked = Vector::gather(ops.isa(), row, &self.sources[..row.len()][to * lanes..]);
+        }
+        picked
     }
 }

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 use super::RowOps;
 use super::across_frames::AcrossFrames;
 use super::across_symbols::{AcrossSymbols, LEAST_ALPHABET};
+use super::transpose::write_lanes;
 use crate::{Backend, Element, Isa, Kernel, Vector};
 
 /// A computation on rows, written once for every instruction set and layout.
@@ -64,6 +65,15 @@ impl<T: Element> RowPlan<T> {
         if self.frames() == 1 { 1 } else { self.frames() * fitting.clamp(1, FRAMES_PER_LANE) }
     }
 
+    /// Writes each frame's costs, all of one length, into its lane of `rows`. The other lanes are spoilt.
+    pub fn write_lanes<'a>(
+        self,
+        rows: &mut [T],
+        frames: impl ExactSizeIterator<Item = (usize, &'a [T])> + Clone,
+    ) {
+        write_lanes(self.backend, self.frames(), rows, frames);
+    }
+
     /// Runs `kernel`.
     pub fn dispatch<K: RowKernel<T>>(self, kernel: K) {
         self.backend.dispatch(ChooseLayout { plan: self, kernel });
@@ -95,7 +105,7 @@ impl<T: Element, K: RowKernel<T>> Kernel for ChooseLayout<T, K> {
             ($layout:ident, $fixed:literal, $is_compiled:expr, $applies:expr) => {
                 if const { $is_compiled && T::Vector::<I>::LEN > 1 } {
                     if $applies && ($fixed == 0 || $fixed == alphabet) {
-                        let ops = $layout::<I, $fixed> { isa, alphabet };
+                        let ops = $layout::<I, $fixed>::new(isa, alphabet);
                         return isa.run(WithOps(ops, self.kernel, PhantomData));
                     }
                 }
@@ -106,7 +116,7 @@ impl<T: Element, K: RowKernel<T>> Kernel for ChooseLayout<T, K> {
         try_layout!(AcrossFrames, 4, K::FIXED_ACROSS_FRAMES & 4 != 0, true);
         try_layout!(AcrossFrames, 16, K::FIXED_ACROSS_FRAMES & 16 != 0, true);
         try_layout!(AcrossFrames, 64, K::FIXED_ACROSS_FRAMES & 64 != 0, true);
-        isa.run(WithOps(AcrossFrames::<I, 0> { isa, alphabet }, self.kernel, PhantomData));
+        isa.run(WithOps(AcrossFrames::<I, 0>::new(isa, alphabet), self.kernel, PhantomData));
     }
 }
 

@@ -3,6 +3,7 @@
 use std::f32::consts::LOG2_E;
 
 use super::RowOps;
+use crate::vector::Single;
 use crate::{FloatVector, Isa, Vector};
 
 /// The round-off of a convolution by transform, relative to the sum of its outputs. Below this an
@@ -46,6 +47,9 @@ impl ProbabilityRange {
     /// What goes into a transform. Anything smaller is lost in its round-off, and would only risk
     /// denormals where terms cancel.
     pub const TRANSFORMED: Self = Self { top: 0, bottom: -28 };
+
+    /// What only multiplies the result of a transform, which is never below its round-off.
+    pub const MULTIPLIED: Self = Self { top: 0, bottom: -44 };
 
     /// Its width as a cost.
     pub fn nats(self) -> f32 {
@@ -103,4 +107,10 @@ pub fn take_costs_from<I: Isa>(isa: I, row: &mut [f32], greatest: I::F32) {
     for values in row.chunks_exact_mut(I::F32::LEN) {
         best.minus(I::F32::load(isa, values, 0).ln(isa)).max(zero).store(values, 0);
     }
+}
+
+/// The cost of a positive probability.
+#[inline(always)]
+pub fn cost_of(probability: f32) -> f32 {
+    -Single(probability).ln(()).0
 }

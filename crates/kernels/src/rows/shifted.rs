@@ -1,6 +1,9 @@
 use super::{Lanes, RowOps};
 use crate::{Element, Vector};
 
+/// The 16-byte blocks of the widest vector.
+pub const MOST_BLOCKS: usize = 4;
+
 /// A row of one frame that can be read at any XOR offset, for a load and a cheap shuffle.
 ///
 /// It holds one copy for each 16-byte block of the row: the vector that starts with that block.
@@ -14,7 +17,7 @@ impl<'a, T: Element, R: RowOps<T>> Shifted<'a, T, R> {
     const BLOCK: usize = Lanes::<T, R>::BLOCK;
     const BLOCKS: usize = Lanes::<T, R>::LEN / Self::BLOCK;
 
-    /// Copies `row` into `scratch`, which needs room for `ShiftedRow::SCRATCH_ROWS` rows.
+    /// Copies `row` into `scratch`, which needs room for `MOST_BLOCKS` rows.
     #[inline(always)]
     pub fn new(ops: R, row: &[T], scratch: &'a mut [T]) -> Self {
         let copies = &mut scratch[..Self::len(ops)];
@@ -41,11 +44,7 @@ impl<'a, T: Element, R: RowOps<T>> Shifted<'a, T, R> {
     /// Vector number `index` of the row whose symbol x is `row[x ^ offset]`.
     #[inline(always)]
     pub fn load(self, index: usize, offset: usize) -> Lanes<T, R> {
-        self.load_from_block(index * Self::BLOCKS, offset)
-    }
-
-    #[inline(always)]
-    pub(super) fn load_from_block(self, block: usize, offset: usize) -> Lanes<T, R> {
+        let block = index * Self::BLOCKS;
         // The mask changes no value, but spares the bounds check.
         let copy = ((offset / Self::BLOCK) ^ block) & (self.ops.alphabet() / Self::BLOCK - 1);
         let copies = &self.copies[..Self::len(self.ops)];

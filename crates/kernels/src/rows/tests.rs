@@ -49,9 +49,9 @@ impl<T: Element> RowKernel<T> for Operations<'_, T> {
         ops.sum_scaled(ops.row_mut(results, 3), a, Factor::new(case.factor), b);
         ops.copy(ops.row_mut(results, 4), a);
         ops.normalize(ops.row_mut(results, 4), T::from_index(CEILING));
-        let (symbol, margin) = ops.decide(a);
+        let (symbol, [best, second]) = ops.decide(|i| ops.load(a, i));
         symbol.store(ops.row_mut(results, 5), 0);
-        ops.per_frame_min(margin).store(ops.row_mut(results, 5), 1);
+        ops.per_frame_min(second.minus(best)).store(ops.row_mut(results, 5), 1);
     }
 }
 
@@ -110,7 +110,8 @@ struct Transform<'a>(&'a mut [f32]);
 impl RowKernel<f32> for Transform<'_> {
     #[inline(always)]
     fn run<R: RowOps<f32>>(self, ops: R) {
-        walsh_hadamard(ops, self.0);
+        let row = self.0.to_vec();
+        walsh_hadamard(ops, self.0, |i| ops.load(&row, i), |_, vector| vector);
     }
 }
 
@@ -151,5 +152,32 @@ proptest! {
             RowPlan::single_frame(backend, case.alphabet).dispatch(Sort(&row, &mut order));
             prop_assert_eq!(&order, &expected, "{}", backend);
         }
+    }
+}
+
+fn check_lanes<T: Element>(len: usize, chosen: u64) -> Result<(), TestCaseError> {
+    let cost = |lane: usize, cell: usize| T::from_index((lane * 67 + cell * 13) % 251);
+    for plan in Backend::under_test().into_iter().map(|it| RowPlan::<T>::across_frames(it, 16)) {
+        let lanes = (0..plan.frames()).filter(|lane| chosen >> lane & 1 == 1);
+        let frames: Vec<(usize, Vec<T>)> =
+            lanes.map(|lane| (lane, (0..len).map(|cell| cost(lane, cell)).collect())).collect();
+        let mut rows = vec![T::ZERO; len * plan.frames()];
+        plan.write_lanes(&mut rows, frames.iter().map(|(lane, costs)| (*lane, &costs[..])));
+        for (index, costs) in frames {
+            let found: Vec<T> = Lane { index, frames: plan.frames() }.read(&rows).collect();
+            prop_assert_eq!(found, costs, "{}", plan);
+        }
+    }
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(48))]
+
+    #[test]
+    fn each_frame_reaches_its_lane(len in 1..200usize, chosen: u64) {
+        check_lanes::<u8>(len, chosen)?;
+        check_lanes::<u16>(len, chosen)?;
+        check_lanes::<f32>(len, chosen)?;
     }
 }

@@ -1,36 +1,49 @@
-use super::RowOps;
-use crate::Vector;
+use std::hint::black_box;
+
+use super::{Lanes, RowOps};
+use crate::{FloatVector, Vector};
 
 /// Butterflies between vectors go this many vectors at a time, which stay in registers.
 const RADIX: usize = 8;
 
-/// The Walsh-Hadamard transform in place: `out[x] = Σ over k of (-1)^|x & k| row[k]`. It turns an XOR
-/// convolution into a product, and undoes itself but for a factor of the alphabet's size.
+/// The Walsh-Hadamard transform: `out[x] = Σ over k of (-1)^|x & k| row[k]`. It turns an XOR convolution
+/// into a product, and undoes itself but for a factor of the alphabet's size.
+///
+/// Stores are scarcer than sums, so the caller's work joins the first and last stages: `read` gives the
+/// row's vectors, and `finish` sees each result with its number, that of vector 0 first.
 ///
 /// The butterflies go from the lowest bit up in every layout, so all round alike.
 #[inline(always)]
-pub fn walsh_hadamard<R: RowOps<f32>>(ops: R, row: &mut [f32]) {
-    let (row, vectors) = (ops.row_mut(row, 0), ops.vectors());
-    if R::FRAMES == 1 {
-        for i in 0..vectors {
-            within_vector(ops.isa(), ops.load(row, i)).store(row, i);
-        }
-    }
-    let mut stride = 1;
-    while stride * RADIX <= vectors {
-        between_vectors::<R, RADIX>(ops, row, stride);
+pub fn walsh_hadamard<R: RowOps<f32>>(
+    ops: R,
+    out: &mut [f32],
+    read: impl Fn(usize) -> Lanes<f32, R>,
+    mut finish: impl FnMut(usize, Lanes<f32, R>) -> Lanes<f32, R>,
+) {
+    let out = ops.row_mut(out, 0);
+    // Hidden from the compiler, so that differences go to the multipliers while sums go to the adders.
+    let minus_one = Vector::splat(ops.isa(), black_box(-1.0));
+    Stages { ops, stride: 1, minus_one }.run(
+        out,
+        #[inline(always)]
+        |_, i| if R::FRAMES == 1 { within_vector(ops.isa(), read(i)) } else { read(i) },
+        &mut finish,
+    );
+    let mut stride = RADIX;
+    while stride < ops.vectors() {
+        Stages { ops, stride, minus_one }.run(
+            out,
+            #[inline(always)]
+            |out, i| ops.load(out, i),
+            &mut finish,
+        );
         stride *= RADIX;
-    }
-    match vectors / stride {
-        4 => between_vectors::<R, 4>(ops, row, stride),
-        2 => between_vectors::<R, 2>(ops, row, stride),
-        _ => {}
     }
 }
 
 #[inline(always)]
 #[expect(clippy::needless_range_loop, reason = "only plain ranges unroll into registers")]
-fn within_vector<I: Copy, V: Vector<f32, I>>(isa: I, mut vector: V) -> V {
+fn within_vector<I: Copy, V: FloatVector<I>>(isa: I, mut vector: V) -> V {
     /// Row b is -1 in the lanes that have bit b.
     const SIGNS: [[f32; 16]; 4] = {
         let mut signs = [[1.0; 16]; 4];
@@ -48,31 +61,65 @@ fn within_vector<I: Copy, V: Vector<f32, I>>(isa: I, mut vector: V) -> V {
         } else {
             vector.xor_blocks((1 << bit) / V::BLOCK)
         };
-        vector = vector.times(V::load(isa, &SIGNS[bit], 0)).plus(partner);
+        vector = vector.signed_plus(V::load(isa, &SIGNS[bit], 0), partner);
     }
     vector
 }
 
-/// The stages that join `N` vectors at `stride` from each other.
-#[inline(always)]
-#[expect(clippy::needless_range_loop, reason = "only plain ranges unroll into registers")]
-fn between_vectors<R: RowOps<f32>, const N: usize>(ops: R, row: &mut [f32], stride: usize) {
-    for group in 0..ops.vectors() / (N * stride) {
-        for first in group * N * stride..group * N * stride + stride {
-            let mut values = [ops.load(row, first); N];
-            for i in 1..N {
-                values[i] = ops.load(row, first + i * stride);
-            }
-            for bit in 0..const { N.ilog2() } {
+/// Up to three stages, which join vectors at `stride` from each other.
+struct Stages<R: RowOps<f32>> {
+    ops: R,
+    stride: usize,
+    minus_one: Lanes<f32, R>,
+}
+
+impl<R: RowOps<f32>> Stages<R> {
+    #[inline(always)]
+    fn run(
+        self,
+        out: &mut [f32],
+        read: impl Fn(&[f32], usize) -> Lanes<f32, R>,
+        finish: &mut impl FnMut(usize, Lanes<f32, R>) -> Lanes<f32, R>,
+    ) {
+        match self.ops.vectors() / self.stride {
+            2 => self.join::<2>(out, read, finish),
+            4 => self.join::<4>(out, read, finish),
+            _ => self.join::<RADIX>(out, read, finish),
+        }
+    }
+
+    #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "only plain ranges unroll into registers")]
+    fn join<const N: usize>(
+        self,
+        out: &mut [f32],
+        read: impl Fn(&[f32], usize) -> Lanes<f32, R>,
+        finish: &mut impl FnMut(usize, Lanes<f32, R>) -> Lanes<f32, R>,
+    ) {
+        let Self { ops, stride, minus_one } = self;
+        for group in 0..ops.vectors() / (N * stride) {
+            for first in group * N * stride..group * N * stride + stride {
+                let mut values = [minus_one; N];
                 for i in 0..N {
-                    if i >> bit & 1 == 0 {
-                        let (low, high) = (values[i], values[i | 1 << bit]);
-                        (values[i], values[i | 1 << bit]) = (low.plus(high), low.minus(high));
+                    values[i] = read(out, first + i * stride);
+                }
+                for bit in 0..const { N.ilog2() } {
+                    for i in 0..N {
+                        if i >> bit & 1 == 0 {
+                            let (low, high) = (values[i], values[i | 1 << bit]);
+                            values[i] = low.plus(high);
+                            values[i | 1 << bit] = high.signed_plus(minus_one, low);
+                        }
                     }
                 }
-            }
-            for i in 0..N {
-                values[i].store(row, first + i * stride);
+                if N * stride == ops.vectors() {
+                    for i in 0..N {
+                        values[i] = finish(first + i * stride, values[i]);
+                    }
+                }
+                for i in 0..N {
+                    values[i].store(out, first + i * stride);
+                }
             }
         }
     }

@@ -12,6 +12,13 @@ pub(crate) use single::Single;
 
 use crate::Factor;
 
+/// The lanes of the widest vector of the narrowest element.
+pub const MOST_LANES: usize = 64;
+/// Shuffles are cheap within so many bytes.
+pub(crate) const BLOCK_BYTES: usize = 16;
+/// The shuffles of x86 and of Arm both give zero for this index.
+pub(crate) const NO_BYTE: u8 = 0x80;
+
 /// Lanes of `T` on the instruction set `I`. Every method acts as `Element`'s does, lane by lane.
 pub trait Vector<T, I>: Copy {
     /// The number of lanes.
@@ -23,6 +30,10 @@ pub trait Vector<T, I>: Copy {
     fn splat(isa: I, value: T) -> Self;
     /// Vector number `index` of `values`.
     fn load(isa: I, values: &[T], index: usize) -> Self;
+    /// The four bytes from byte `4 * index` of `values`, over and over. It takes no shuffle.
+    fn load_quad(isa: I, values: &[T], index: usize) -> Self;
+    /// Lane i takes `values[sources[i]]`.
+    fn gather(isa: I, values: &[T], sources: &[u16]) -> Self;
     /// Overwrites vector number `index` of `values`.
     fn store(self, values: &mut [T], index: usize);
 
@@ -59,6 +70,10 @@ pub trait Vector<T, I>: Copy {
     fn xor_within_blocks(self, offset: usize) -> Self;
     /// Block i takes block `i ^ offset`.
     fn xor_blocks(self, offset: usize) -> Self;
+    /// Byte i takes byte `bytes[i]` of its own block, or is zero where that is [`NO_BYTE`].
+    fn shuffle_within_blocks(self, bytes: &[u8]) -> Self;
+    /// Joins two vectors of which one or the other is zero in each byte.
+    fn or(self, other: Self) -> Self;
     /// Byte i takes byte `bytes[i] - first` of `source` where that exists, and is ORed into `self`.
     fn or_picked(self, source: Self, bytes: &[u8], first: u8) -> Self;
 }

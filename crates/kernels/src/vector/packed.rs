@@ -1,10 +1,8 @@
 use fearless_simd::prelude::*;
 
-use super::{FloatVector, Vector};
+use super::{BLOCK_BYTES, FloatVector, Vector};
 use crate::Factor;
 use crate::isa::SimdIsa;
-
-const BLOCK_BYTES: usize = 16;
 
 #[repr(align(64))]
 struct Shuffles<const N: usize>([[u8; 64]; N]);
@@ -46,6 +44,28 @@ macro_rules! shared_methods {
         #[inline(always)]
         fn load(isa: I, values: &[$element], index: usize) -> Self {
             Self(V::from_slice(isa.simd(), &values[index * V::LEN..(index + 1) * V::LEN]))
+        }
+
+        #[inline(always)]
+        fn load_quad(isa: I, values: &[$element], index: usize) -> Self {
+            const QUAD: usize = 4 / size_of::<$element>();
+            let quad = &values[index * QUAD..(index + 1) * QUAD];
+            Self(V::from_fn(
+                isa.simd(),
+                #[inline(always)]
+                |lane| quad[lane % quad.len()],
+            ))
+        }
+
+        #[inline(always)]
+        fn gather(isa: I, values: &[$element], sources: &[u16]) -> Self {
+            // A mask would spare the bounds checks, but the compiler then moves the indices through a vector.
+            let sources = &sources[..V::LEN];
+            Self(V::from_fn(
+                isa.simd(),
+                #[inline(always)]
+                |lane| values[usize::from(sources[lane])],
+            ))
         }
 
         #[inline(always)]
@@ -123,10 +143,20 @@ macro_rules! shared_methods {
         }
 
         #[inline(always)]
+        fn shuffle_within_blocks(self, bytes: &[u8]) -> Self {
+            Self(self.0.swizzle_dyn_within_blocks(byte_vector(self.0, bytes)))
+        }
+
+        #[inline(always)]
+        fn or(self, other: Self) -> Self {
+            // One of the two bytes is zero, so their sum is their OR.
+            Self(V::from_bytes(self.0.to_bytes() + other.0.to_bytes()))
+        }
+
+        #[inline(always)]
         fn or_picked(self, source: Self, bytes: &[u8], first: u8) -> Self {
             let picked = source.0.swizzle_dyn_precise(byte_vector(self.0, bytes) - first);
-            // One of the two bytes is zero, so their sum is their OR.
-            Self(V::from_bytes(self.0.to_bytes() + picked.to_bytes()))
+            Vector::<$element, I>::or(self, Self(picked))
         }
     };
 }
@@ -154,6 +184,11 @@ impl<I: SimdIsa, V: SimdFloat<I::Simd, Element = f32>> FloatVector<I> for Packed
     #[inline(always)]
     fn over(self, divisor: Self) -> Self {
         Self(self.0 / divisor.0)
+    }
+
+    #[inline(always)]
+    fn signed_plus(self, signs: Self, other: Self) -> Self {
+        Self(self.0.mul_add(signs.0, other.0))
     }
 
     #[inline(always)]

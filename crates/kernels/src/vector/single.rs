@@ -1,4 +1,4 @@
-use super::{FloatVector, Vector};
+use super::{FloatVector, NO_BYTE, Vector};
 use crate::{Element, Factor};
 
 /// A vector of one lane: the scalar back end, and a per-frame value where a row holds one frame.
@@ -17,6 +17,16 @@ impl<T: Element, I> Vector<T, I> for Single<T> {
     #[inline(always)]
     fn load(_: I, values: &[T], index: usize) -> Self {
         Self(values[index])
+    }
+
+    #[inline(always)]
+    fn load_quad(_: I, values: &[T], index: usize) -> Self {
+        Self(values[index])
+    }
+
+    #[inline(always)]
+    fn gather(_: I, values: &[T], sources: &[u16]) -> Self {
+        Self(values[usize::from(sources[0])])
     }
 
     #[inline(always)]
@@ -105,6 +115,16 @@ impl<T: Element, I> Vector<T, I> for Single<T> {
     }
 
     #[inline(always)]
+    fn shuffle_within_blocks(self, bytes: &[u8]) -> Self {
+        if bytes[0] == NO_BYTE { Self(T::ZERO) } else { self }
+    }
+
+    #[inline(always)]
+    fn or(self, other: Self) -> Self {
+        Self(self.0.plus(other.0))
+    }
+
+    #[inline(always)]
     fn or_picked(self, source: Self, bytes: &[u8], first: u8) -> Self {
         if bytes[0] == first { source } else { self }
     }
@@ -114,6 +134,11 @@ impl<I> FloatVector<I> for Single<f32> {
     #[inline(always)]
     fn over(self, divisor: Self) -> Self {
         Self(self.0 / divisor.0)
+    }
+
+    #[inline(always)]
+    fn signed_plus(self, signs: Self, other: Self) -> Self {
+        Self(self.0 * signs.0 + other.0)
     }
 
     #[inline(always)]

@@ -104,7 +104,9 @@ impl Demapper {
         CodecError::check_len("samples", self.points, samples.len())?;
         let is_sane = |value: &Complex32| value.l1_norm() < MAX_AMPLITUDE;
         for values in [samples, gains] {
-            if let Some(position) = values.iter().position(|value| !is_sane(value)) {
+            // A search that cannot stop early vectorises.
+            if !values.iter().fold(true, |all, value| all & is_sane(value)) {
+                let position = values.iter().take_while(|value| is_sane(value)).count();
                 return Err(ModemError::Sample { frame, position });
             }
         }
@@ -139,23 +141,50 @@ impl Kernel for SumTerms<'_> {
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) {
+        // The usual rows get copies in which the compiler knows their length.
+        match self.plan.row_len {
+            2 if I::F32::LEN <= 2 => self.sum(isa, 2),
+            4 if I::F32::LEN <= 4 => self.sum(isa, 4),
+            16 => self.sum(isa, 16),
+            64 => self.sum(isa, 64),
+            row_len => self.sum(isa, row_len),
+        }
+    }
+}
+
+impl SumTerms<'_> {
+    #[inline(always)]
+    fn sum<I: Isa>(self, isa: I, row_len: usize) {
         let Self { plan, matched, range, rows, class_costs } = self;
+        let vectors = row_len / I::F32::LEN;
+        let levels_of = |row: u32| &plan.levels[row as usize * row_len..][..row_len];
+        if let Some([re, im]) = plan.whole_points {
+            let (re, im) = (levels_of(re), levels_of(im));
+            for (row, &Matched { gain, pull }) in
+                rows.chunks_exact_mut(row_len).zip(&matched[range])
+            {
+                for i in 0..vectors {
+                    axis_cost(isa, re, i, gain, pull.re)
+                        .plus(axis_cost(isa, im, i, gain, pull.im))
+                        .store(row, i);
+                }
+            }
+            return;
+        }
         rows.fill(0.0);
         for (row, bounds) in
-            rows.chunks_exact_mut(plan.row_len).zip(plan.bounds[range.start..].windows(2))
+            rows.chunks_exact_mut(row_len).zip(plan.bounds[range.start..].windows(2))
         {
             for &term in &plan.terms[bounds[0]..bounds[1]] {
                 match term {
                     Term::Axis { point, is_q, levels } => {
-                        let Matched { gain, pull } = matched[point as usize];
-                        let gain = I::F32::splat(isa, gain);
-                        let pull = I::F32::splat(isa, if is_q { pull.im } else { pull.re });
-                        let levels =
-                            plan.levels[levels as usize * row.len()..].chunks_exact(I::F32::LEN);
-                        for (costs, levels) in row.chunks_exact_mut(I::F32::LEN).zip(levels) {
-                            let level = I::F32::load(isa, levels, 0);
-                            let cost = level.times(gain).minus(pull).times(level);
-                            I::F32::load(isa, costs, 0).plus(cost).store(costs, 0);
+                        let (Matched { gain, pull }, levels) =
+                            (matched[point as usize], levels_of(levels));
+                        let pull = if is_q { pull.im } else { pull.re };
+                        for i in 0..vectors {
+                            I::F32::load(isa, row, i)
+                                .plus(axis_cost(isa, levels, i, gain, pull))
+                                .store(row, i);
                         }
                     }
                     Term::Marginal { marginal, slot } => {
@@ -178,4 +207,11 @@ impl Kernel for SumTerms<'_> {
             }
         }
     }
+}
+
+/// What one axis adds to vector number `index` of a row.
+#[inline(always)]
+fn axis_cost<I: Isa>(isa: I, levels: &[f32], index: usize, gain: f32, pull: f32) -> I::F32 {
+    let level = I::F32::load(isa, levels, index);
+    level.times(I::F32::splat(isa, gain)).minus(I::F32::splat(isa, pull)).times(level)
 }

@@ -40,6 +40,8 @@ pub(super) struct Plan {
     pub(super) bounds: Vec<usize>,
     pub(super) levels: Vec<f32>,
     pub(super) marginals: Vec<Marginal>,
+    /// In the usual case, row i has the terms of I and Q of point i and no other. These are their levels.
+    pub(super) whole_points: Option<[u32; 2]>,
 }
 
 /// What one row has on one carrier. Few are distinct, so their tables are shared.
@@ -99,6 +101,17 @@ impl Plan {
                 }
             }
         }
+
+        let whole_point = |(row, terms): (usize, &Vec<Term>)| match terms[..] {
+            [
+                Term::Axis { point, is_q: false, levels: i },
+                Term::Axis { point: same, is_q: true, levels: q },
+            ] if point as usize == row && same == point => Some([i, q]),
+            _ => None,
+        };
+        let mut levels = rows.iter().enumerate().map(whole_point);
+        plan.whole_points =
+            levels.next().flatten().filter(|&first| levels.all(|it| it == Some(first)));
 
         plan.bounds.push(0);
         for terms in rows {

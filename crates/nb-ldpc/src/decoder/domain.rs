@@ -26,8 +26,8 @@ pub(super) trait Domain {
     fn join<I, V: Vector<Self::Value, I>>(a: V, b: V) -> V;
     /// Brings a row back into range.
     fn settle<R: RowOps<Self::Value>>(ops: R, row: &mut [Self::Value]);
-    /// Turns a row into one whose least value marks the best symbol.
-    fn rank<R: RowOps<Self::Value>>(ops: R, row: &mut [Self::Value]);
+    /// Values of which the least marks the best symbol.
+    fn rank<I, V: Vector<Self::Value, I>>(isa: I, values: V) -> V;
     /// Turns a row into costs whose least is zero.
     fn export<R: RowOps<Self::Value>>(ops: R, row: &mut [Self::Value]);
 }
@@ -69,7 +69,9 @@ impl<C: Cost> Domain for Costs<C> {
     }
 
     #[inline(always)]
-    fn rank<R: RowOps<C>>(_: R, _: &mut [C]) {}
+    fn rank<I, V: Vector<C, I>>(_: I, values: V) -> V {
+        values
+    }
 
     #[inline(always)]
     fn export<R: RowOps<C>>(ops: R, row: &mut [C]) {
@@ -121,11 +123,8 @@ impl Domain for Probabilities {
     }
 
     #[inline(always)]
-    fn rank<R: RowOps<f32>>(ops: R, row: &mut [f32]) {
-        let zero = Lanes::<Self, R>::splat(ops.isa(), 0.0);
-        for i in 0..ops.vectors() {
-            zero.minus(ops.load(row, i)).store(row, i);
-        }
+    fn rank<I, V: Vector<f32, I>>(isa: I, values: V) -> V {
+        V::splat(isa, 0.0).minus(values)
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use nbtc_kernels::{Aligned, Element, Lane, RowPlan};
 use super::domain::Domain;
 use super::graph::{Edge, Graph, row_weight};
 use super::rules::{Rule, Steps, Value};
-use super::sweeps::{Beliefs, Iteration, Replies, Wanted};
+use super::sweeps::{Beliefs, Decisions, Iteration, Replies};
 use crate::{LdpcCode, Schedule};
 
 /// The channel's costs enter the domain this many at a time, which stay in the first-level cache.
@@ -165,9 +165,17 @@ impl<U: Rule> Engine for Rows<U> {
         if has_replies {
             plan.dispatch(Replies::<U::Domain> { graph, channel, messages, is_new, work });
         }
-        plan.dispatch(Iteration { graph, rule, channel, messages, has_replies, is_new, work });
-        let wanted = Wanted::Decisions { symbols: &mut self.decisions, margin: &mut self.margin };
-        plan.dispatch(Beliefs::<U::Domain> { graph, channel, messages, work, wanted });
+        let decisions = Decisions { symbols: &mut self.decisions, margin: &mut self.margin };
+        plan.dispatch(Iteration {
+            graph,
+            rule,
+            channel,
+            messages,
+            has_replies,
+            is_new,
+            decisions,
+            work,
+        });
         self.is_new.fill(Element::ZERO);
         self.costs_with_channel = None;
         rule.take_operations()
@@ -200,8 +208,8 @@ impl<U: Rule> Engine for Rows<U> {
         if self.costs_with_channel.replace(with_channel) != Some(with_channel) {
             let Self { code, graph, channel, messages, work, .. } = self;
             self.costs.grow(code.matrix().columns() * row_len);
-            let wanted = Wanted::Costs { rows: &mut self.costs, with_channel };
-            self.plan.dispatch(Beliefs::<U::Domain> { graph, channel, messages, work, wanted });
+            let (channel, costs) = (with_channel.then_some(&channel[..]), &mut self.costs[..]);
+            self.plan.dispatch(Beliefs::<U::Domain> { graph, channel, messages, work, costs });
         }
         let nats_per_step = self.soft_format().steps_per_nat().recip();
         costs.clear();

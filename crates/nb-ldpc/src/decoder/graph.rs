@@ -25,6 +25,9 @@ pub(super) struct Graph<V> {
     row_starts: Vec<usize>,
     /// The first message of each column, and then the number of messages.
     pub(super) column_starts: Vec<usize>,
+    /// The columns, by the row that is their last. Those without entries count as the first row's.
+    ended: Vec<u32>,
+    ended_starts: Vec<usize>,
     /// For each h: reorders a row so that symbol x has the old value of h x.
     pub(super) times: Vec<Permutation<V>>,
     /// For each row weight.
@@ -57,13 +60,25 @@ impl<V: Element> Graph<V> {
             }
         }
         let times = |h| Permutation::new(field.elements().map(|x| field.mul(h, x).0));
+        let mut ended = vec![Vec::new(); matrix.rows()];
+        for column in 0..matrix.columns() {
+            ended[matrix.column(column).last().map_or(0, |entry| entry.row)].push(column as u32);
+        }
         Self {
+            ended_starts: starts(&mut ended.iter().map(Vec::len)),
+            ended: ended.concat(),
             edges: edges.collect(),
             row_starts: starts(&mut (0..matrix.rows()).map(|row| matrix.row(row).len())),
             column_starts,
             times: field.elements().map(times).collect(),
             steps,
         }
+    }
+
+    /// For each row, the columns that no later row holds.
+    #[inline(always)]
+    pub(super) fn ended_columns(&self) -> impl Iterator<Item = &[u32]> {
+        self.ended_starts.windows(2).map(|row| &self.ended[row[0]..row[1]])
     }
 
     /// The edges of each row.

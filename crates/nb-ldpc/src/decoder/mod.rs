@@ -183,9 +183,13 @@ fn engine<C: Cost>(
     let LdpcOptions { schedule, scale, .. } = options;
     let order = code.matrix().field().order();
     match options.algorithm {
-        Algorithm::FftSpa => {
-            Box::new(Rows::new(code, Transform::default(), schedule, backend, has_lanes))
-        }
+        Algorithm::FftSpa => Box::new(Rows::new(
+            code,
+            Transform::new(code.matrix().field()),
+            schedule,
+            backend,
+            has_lanes,
+        )),
         // Lists that keep everything are min-sum, which fills the vectors.
         Algorithm::Ems(ems) if ems.n_m < order || ems.bubbles.is_some() => {
             let lists = Lists::<C>::new(ems, scale, order, Steps::slots(row_weight(code.matrix())));

@@ -4,7 +4,7 @@ use nbtc_kernels::{Element, RowKernel, RowOps, Vector};
 
 use super::domain::{Domain, JOINS_BETWEEN_SETTLING, Lanes};
 use super::graph::Graph;
-use super::rules::{Rule, Value};
+use super::rules::{Output, Rule, Value};
 
 /// The messages of one column's checks.
 #[derive(Clone, Copy)]
@@ -17,8 +17,15 @@ struct Messages<'a, V> {
     /// A lane with a new frame still holds the last frame's messages from this one on. Masking them as
     /// they are read costs far less than clearing a lane.
     stale_from: usize,
-    /// Not zero in the lanes with a new frame.
+    /// Not zero in the lanes with a new frame. Empty if nothing is stale.
     is_new: &'a [V],
+}
+
+impl<'a, V> Messages<'a, V> {
+    #[inline(always)]
+    fn all(rows: &'a [V], count: usize) -> Self {
+        Self { rows, count, skipped: count, stale_from: count, is_new: &[] }
+    }
 }
 
 /// `out` = `start` joined with `messages`.
@@ -31,7 +38,8 @@ fn gather<D: Domain, R: RowOps<D::Value>>(
 ) {
     let zero = Lanes::<D, R>::splat(ops.isa(), Element::ZERO);
     let neutral = Lanes::<D, R>::splat(ops.isa(), D::NEUTRAL);
-    let (out, start, is_new) = (ops.row_mut(out, 0), ops.row(start, 0), ops.first(messages.is_new));
+    let (out, start) = (ops.row_mut(out, 0), ops.row(start, 0));
+    let is_new = if messages.is_new.is_empty() { zero } else { ops.first(messages.is_new) };
     if messages.count == 0 {
         ops.copy(out, start);
     }
@@ -61,7 +69,8 @@ fn gather<D: Domain, R: RowOps<D::Value>>(
     }
 }
 
-/// One iteration: every check renews its messages.
+/// One iteration: every check renews its messages. A symbol is decided after its last check, while
+/// its rows are still in the cache.
 ///
 /// A symbol's message to a check is joined afresh from the others, rather than taken out of a running
 /// total, so saturation and round-off never come back as belief.
@@ -74,6 +83,7 @@ pub(super) struct Iteration<'a, U: Rule> {
     /// Whether `messages` holds the symbols' replies already, as it does when flooding.
     pub(super) has_replies: bool,
     pub(super) is_new: &'a [Value<U>],
+    pub(super) decisions: Decisions<'a, Value<U>>,
     /// A row, and then the slots.
     pub(super) work: &'a mut [Value<U>],
 }
@@ -88,16 +98,18 @@ impl<U: Rule> RowKernel<Value<U>> for Iteration<'_, U> {
         if const { U::NEEDS_ONE_FRAME && R::FRAMES > 1 } {
             return;
         }
-        let Self { graph, rule, channel, messages, has_replies, is_new, work } = self;
+        let Self { graph, rule, channel, messages, has_replies, is_new, decisions, work } = self;
         let (row, slots) = work.split_at_mut(ops.row_len());
-        for edges in graph.checks() {
+        let mut least_lead = Lanes::<U::Domain, R>::splat(ops.isa(), Element::CEILING);
+        for (edges, ended) in graph.checks().zip(graph.ended_columns()) {
             let steps = &graph.steps[edges.len()];
             for slot in 0..steps.outputs.len() {
-                let input = ops.row_mut(slots, slot);
+                // A check of one symbol says that it equals zero.
+                let (mut reply, mut inverse) = (ops.row(channel, graph.column_starts.len() - 1), 1);
                 if let Some(edge) = edges.get(slot) {
                     let (rows, own) =
                         (&messages[edge.first as usize * ops.row_len()..], edge.own.into());
-                    let mut reply = ops.row(rows, own);
+                    (reply, inverse) = (ops.row(rows, own), edge.inverse.into());
                     if !has_replies {
                         let others = Messages {
                             rows,
@@ -114,28 +126,32 @@ impl<U: Rule> RowKernel<Value<U>> for Iteration<'_, U> {
                         );
                         reply = row;
                     }
-                    ops.permute(input, reply, &graph.times[usize::from(edge.inverse)]);
-                } else {
-                    // A check of one symbol says that it equals zero.
-                    ops.copy(input, ops.row(channel, graph.column_starts.len() - 1));
                 }
-                rule.enter(ops, input, slot);
+                rule.enter(ops, reply, &graph.times[inverse], ops.row_mut(slots, slot), slot);
             }
             for (to, &from) in (steps.outputs.len()..).zip(&steps.pairs) {
                 let (earlier, later) = slots.split_at_mut(to * ops.row_len());
                 rule.combine(ops, earlier, from, ops.row_mut(later, 0), to);
             }
-            for (edge, &slot) in edges.iter().zip(&steps.outputs) {
-                let (output, message) =
-                    (ops.row_mut(slots, slot), edge.first as usize + usize::from(edge.own));
-                rule.leave(ops, output, slot);
-                ops.permute(
-                    ops.row_mut(messages, message),
-                    output,
-                    &graph.times[usize::from(edge.value)],
+            let spare = steps.outputs.len() + steps.pairs.len();
+            for (edge, &from) in edges.iter().zip(&steps.outputs) {
+                let (h, message) = (edge.value.into(), edge.first as usize + usize::from(edge.own));
+                let output = Output { from, spare, h, times_h: &graph.times[h] };
+                rule.leave(ops, slots, output, ops.row_mut(messages, message));
+            }
+            for &column in ended {
+                let (column, starts) = (column as usize, &graph.column_starts);
+                let (rows, count) = (
+                    &messages[starts[column] * ops.row_len()..],
+                    starts[column + 1] - starts[column],
                 );
+                let (symbol, lead) =
+                    decide::<U::Domain, R>(ops, row, ops.row(channel, column), rows, count);
+                symbol.store(decisions.symbols, column);
+                least_lead = least_lead.min(lead);
             }
         }
+        ops.per_frame_min(least_lead).store(decisions.margin, 0);
     }
 }
 
@@ -170,20 +186,50 @@ impl<D: Domain> RowKernel<D::Value> for Replies<'_, D> {
     }
 }
 
-/// What is known of each symbol after an iteration.
-pub(super) struct Beliefs<'a, D: Domain> {
-    pub(super) graph: &'a Graph<D::Value>,
-    pub(super) channel: &'a [D::Value],
-    pub(super) messages: &'a [D::Value],
-    pub(super) work: &'a mut [D::Value],
-    pub(super) wanted: Wanted<'a, D::Value>,
+/// The best symbol of each column, and the least lead of any over its rival, for each frame.
+pub(super) struct Decisions<'a, V> {
+    pub(super) symbols: &'a mut [V],
+    pub(super) margin: &'a mut [V],
 }
 
-pub(super) enum Wanted<'a, V> {
-    /// The best symbol of each column, and the least lead of any over its rival, for each frame.
-    Decisions { symbols: &'a mut [V], margin: &'a mut [V] },
-    /// A row of costs for each column: a posteriori, or else from the checks alone.
-    Costs { rows: &'a mut [V], with_channel: bool },
+/// The symbol that the channel's row and a column's `count` messages favour, and its lead.
+#[inline(always)]
+fn decide<D: Domain, R: RowOps<D::Value>>(
+    ops: R,
+    work: &mut [D::Value],
+    channel: &[D::Value],
+    messages: &[D::Value],
+    count: usize,
+) -> (R::PerFrame, Lanes<D, R>) {
+    // Most columns have two messages, which join on their way to the decision.
+    let (symbol, [best, second]) = if count == 2 {
+        let (a, b) = (ops.row(messages, 0), ops.row(messages, 1));
+        ops.decide(
+            #[inline(always)]
+            |i| {
+                D::rank(
+                    ops.isa(),
+                    D::join(D::join(ops.load(channel, i), ops.load(a, i)), ops.load(b, i)),
+                )
+            },
+        )
+    } else {
+        gather::<D, R>(ops, work, channel, Messages::all(messages, count));
+        ops.decide(
+            #[inline(always)]
+            |i| D::rank(ops.isa(), ops.load(work, i)),
+        )
+    };
+    (symbol, second.minus(best))
+}
+
+/// A row of costs for each column after an iteration: a posteriori, or else from the checks alone.
+pub(super) struct Beliefs<'a, D: Domain> {
+    pub(super) graph: &'a Graph<D::Value>,
+    pub(super) channel: Option<&'a [D::Value]>,
+    pub(super) messages: &'a [D::Value],
+    pub(super) work: &'a mut [D::Value],
+    pub(super) costs: &'a mut [D::Value],
 }
 
 impl<D: Domain> RowKernel<D::Value> for Beliefs<'_, D> {
@@ -192,32 +238,15 @@ impl<D: Domain> RowKernel<D::Value> for Beliefs<'_, D> {
 
     #[inline(always)]
     fn run<R: RowOps<D::Value>>(self, ops: R) {
-        let Self { graph, channel, messages, work, mut wanted } = self;
-        let (row, silence) = work[..2 * ops.row_len()].split_at_mut(ops.row_len());
+        let Self { graph, channel, messages, work, costs } = self;
+        let silence = ops.row_mut(work, 0);
         silence.fill(D::NEUTRAL);
-
-        let with_channel = !matches!(wanted, Wanted::Costs { with_channel: false, .. });
-        let mut least = Lanes::<D, R>::splat(ops.isa(), Element::CEILING);
         for (column, ends) in graph.column_starts.windows(2).enumerate() {
-            let (rows, count) = (&messages[ends[0] * ops.row_len()..], ends[1] - ends[0]);
-            let all = Messages { rows, count, skipped: count, stale_from: count, is_new: silence };
-            let start = if with_channel { ops.row(channel, column) } else { &*silence };
+            let all = Messages::all(&messages[ends[0] * ops.row_len()..], ends[1] - ends[0]);
+            let start = channel.map_or(&*silence, |channel| ops.row(channel, column));
+            let row = ops.row_mut(costs, column);
             gather::<D, R>(ops, row, start, all);
-            match &mut wanted {
-                Wanted::Decisions { symbols, .. } => {
-                    D::rank(ops, row);
-                    let (symbol, lead) = ops.decide(row);
-                    symbol.store(symbols, column);
-                    least = least.min(lead);
-                }
-                Wanted::Costs { rows, .. } => {
-                    D::export(ops, row);
-                    ops.copy(ops.row_mut(rows, column), row);
-                }
-            }
-        }
-        if let Wanted::Decisions { margin, .. } = wanted {
-            ops.per_frame_min(least).store(margin, 0);
+            D::export(ops, row);
         }
     }
 }

@@ -1,5 +1,6 @@
 use nbtc_codec::Symbol;
 
+use super::tiles::Tiles;
 use crate::{Trellis, parity_labels};
 
 /// A branch as seen from one of its states. Each field is where its vector starts in a row.
@@ -10,15 +11,15 @@ pub(super) struct Edge {
     pub(super) parity: u32,
 }
 
-/// Every branch of a step, twice.
+/// The branches of a step, as seen from each end.
 #[derive(Clone, Debug)]
 pub(super) struct Branches {
     /// By the state that they leave, and then by input.
     pub(super) departures: Vec<Edge>,
-    /// By the state that they reach.
+    /// By the state that they reach, and then by input.
     pub(super) arrivals: Vec<Edge>,
-    /// State s has the arrivals from `bounds[s]` to `bounds[s + 1]`.
-    pub(super) bounds: Vec<usize>,
+    pub(super) departing: Tiles,
+    pub(super) arriving: Tiles,
     /// The parities of a branch, for each place in the row of their joint metrics.
     pub(super) labels: Vec<u32>,
     /// Whether each state has one arrival for each input, in the order of the inputs.
@@ -26,13 +27,13 @@ pub(super) struct Branches {
 }
 
 impl Branches {
-    /// The tables for rows of `frames` frames. A state's arrivals go by input if `sorts`, and otherwise by
-    /// the state that they leave.
-    pub(super) fn new(trellis: &impl Trellis, frames: usize, sorts: bool) -> Self {
+    /// The tables for rows of `frames`frames.
+    pub(super) fn new(trellis: &impl Trellis, frames: usize) -> Self {
         let alphabets = trellis.alphabets();
         let labels = parity_labels(trellis, 0);
         let start = |symbol: u16| u32::from(symbol) * frames as u32;
-        let (mut departures, mut arrivals) = (Vec::new(), vec![Vec::new(); alphabets.states]);
+        let mut departures = vec![Vec::new(); alphabets.states];
+        let mut arrivals = departures.clone();
         for state in 0..alphabets.states as u16 {
             for input in 0..alphabets.inputs as u16 {
                 let branch = trellis.branch(Symbol(state), Symbol(input));
@@ -42,19 +43,23 @@ impl Branches {
                     parity: (labels.partition_point(|&label| label < branch.parity) * frames)
                         as u32,
                 };
-                departures.push(edge);
+                departures[usize::from(state)].push(edge);
                 arrivals[branch.next.index()].push(Edge { other_state: start(state), ..edge });
             }
         }
-        let (mut bounds, mut arrives_by_input) = (vec![0], true);
+        let mut arrives_by_input = true;
         for edges in &mut arrivals {
-            if sorts {
-                edges.sort_by_key(|edge| edge.input);
-            }
+            edges.sort_by_key(|edge: &Edge| (edge.input, edge.parity));
             let inputs = (0..alphabets.inputs as u16).map(start);
             arrives_by_input &= edges.iter().map(|edge| edge.input).eq(inputs);
-            bounds.push(bounds[bounds.len() - 1] + edges.len());
         }
-        Self { departures, arrivals: arrivals.concat(), bounds, labels, arrives_by_input }
+        Self {
+            departing: Tiles::new(&departures, frames),
+            arriving: Tiles::new(&arrivals, frames),
+            departures: departures.concat(),
+            arrivals: arrivals.concat(),
+            labels,
+            arrives_by_input,
+        }
     }
 }

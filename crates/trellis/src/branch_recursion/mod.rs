@@ -5,10 +5,11 @@ mod branches;
 mod semiring;
 mod step;
 mod sweep;
+mod tiles;
 mod unrolled;
 
 use nbtc_codec::{Backend, CodecError, Operations};
-use nbtc_kernels::{Aligned, Isa, Kernel, RowPlan, Vector};
+use nbtc_kernels::{Aligned, Isa, Kernel, RowPlan};
 
 use self::branches::Branches;
 use self::semiring::Lanes;
@@ -64,7 +65,7 @@ impl<S: Semiring> Tables<S> {
     fn new(trellis: &impl Trellis, semiring: S, backend: Backend) -> Self {
         let alphabets = trellis.alphabets();
         let frames = RowPlan::<S::Cost>::across_frames(backend, alphabets.inputs).frames();
-        let branches = Branches::new(trellis, frames, S::IS_MIN_SUM);
+        let branches = Branches::new(trellis, frames);
         Self {
             semiring,
             backend,
@@ -105,7 +106,7 @@ impl<S: Semiring> Kernel for Run<'_, '_, S> {
     /// The trellises of LTE, Klaimi's binary codes and DVB-RCS2 have the shapes that are unrolled.
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) {
-        if const { S::IS_MIN_SUM && Lanes::<S, I>::LEN > 1 } {
+        if const { S::IS_MIN_SUM } {
             let Alphabets { inputs, states, parities, parity_count, .. } = self.recursion.alphabets;
             let is_plain = self.recursion.branches.arrives_by_input
                 && self.pass.parity_extrinsics.is_none()

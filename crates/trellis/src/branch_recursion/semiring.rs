@@ -12,7 +12,7 @@ pub trait Semiring: Copy {
     /// The metric of no path at all.
     const IMPOSSIBLE: Self::Cost;
     /// Whether the metrics are the costs themselves, which add and merge by their minimum. Rows are then
-    /// read where they lie, and branches may be merged in any order.
+    /// read where they lie.
     const IS_MIN_SUM: bool = false;
 
     /// For min-sum: the limits of a state metric and of an extrinsic, once a row's least is taken away.

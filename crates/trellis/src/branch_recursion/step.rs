@@ -4,6 +4,7 @@ use nbtc_codec::Cost;
 use nbtc_kernels::{Aligned, Isa, Vector};
 
 use super::branches::Branches;
+use super::tiles::WIDE;
 use super::{Lanes, Semiring};
 use crate::Alphabets;
 
@@ -45,7 +46,10 @@ impl<S: Semiring, I: Isa> Step<'_, S, I> {
 
     #[inline(always)]
     fn at(self, row: &[S::Cost], start: u32) -> Lanes<S, I> {
-        self.load(&row[start as usize..start as usize + Self::LANES], 0)
+        // A row's length is a power of two, so the mask changes no value. It spares the bounds check.
+        let last = row.len() as u32 - Self::LANES as u32;
+        let start = (start & last) as usize;
+        self.load(&row[..last as usize + Self::LANES][start..start + Self::LANES], 0)
     }
 
     /// The metrics of the inputs, and of all parity symbols together but for number `except`.
@@ -94,59 +98,86 @@ impl<S: Semiring, I: Isa> Step<'_, S, I> {
     }
 
     #[inline(always)]
-    pub(super) fn forward(
+    pub(super) fn forward(self, labels: [&[S::Cost]; 2], alpha: &[S::Cost], out: &mut [S::Cost]) {
+        match self.branches.arriving.width {
+            WIDE => self.forward_by::<WIDE>(labels, alpha, out),
+            _ => self.forward_by::<1>(labels, alpha, out),
+        }
+        self.semiring.normalize(self.isa, out);
+    }
+
+    #[inline(always)]
+    fn forward_by<const N: usize>(
         self,
         [input, parity]: [&[S::Cost]; 2],
         alpha: &[S::Cost],
         out: &mut [S::Cost],
     ) {
-        let arrivals = &self.branches.arrivals[..];
-        for (state, bounds) in self.branches.bounds.windows(2).enumerate() {
-            let mut total = Lanes::<S, I>::splat(self.isa, S::IMPOSSIBLE);
-            for edge in &arrivals[bounds[0]..bounds[1]] {
-                let path =
-                    S::extend::<I>(self.at(alpha, edge.other_state), self.at(input, edge.input));
-                total = S::merge::<I>(total, S::extend::<I>(path, self.at(parity, edge.parity)));
+        for (states, labels, others) in self.branches.arriving.iter::<N>() {
+            let mut totals = [Lanes::<S, I>::splat(self.isa, S::IMPOSSIBLE); N];
+            for (label, others) in labels.iter().zip(others) {
+                let label = S::extend::<I>(self.at(input, label[0]), self.at(parity, label[1]));
+                for i in 0..N {
+                    totals[i] =
+                        S::merge::<I>(totals[i], S::extend::<I>(self.at(alpha, others[i]), label));
+                }
             }
-            total.store(out, state);
+            for i in 0..N {
+                totals[i].store(&mut out[states[i] as usize..], 0);
+            }
         }
-        self.semiring.normalize(self.isa, out);
     }
 
-    /// Writes the backward metrics before the step, and its extrinsics. The two share a sum.
+    /// Writes the backward metrics before the step, and its extrinsics.
     #[inline(always)]
     pub(super) fn backward(
+        self,
+        labels: [&[S::Cost]; 2],
+        ends: [&[S::Cost]; 2],
+        out: &mut [S::Cost],
+        extrinsic: &mut [S::Cost],
+    ) {
+        extrinsic.fill(S::IMPOSSIBLE);
+        match self.branches.departing.width {
+            WIDE => self.backward_by::<WIDE>(labels, ends, out, extrinsic),
+            _ => self.backward_by::<1>(labels, ends, out, extrinsic),
+        }
+        self.semiring.normalize(self.isa, out);
+        self.semiring.export_extrinsics(self.isa, extrinsic);
+    }
+
+    /// A state's departures go by input, so the rows of inputs are read in order.
+    #[inline(always)]
+    fn backward_by<const N: usize>(
         self,
         [input, parity]: [&[S::Cost]; 2],
         [alpha, beta]: [&[S::Cost]; 2],
         out: &mut [S::Cost],
         extrinsic: &mut [S::Cost],
     ) {
-        let (inputs, lanes) = (self.sizes.inputs, Self::LANES);
-        extrinsic.fill(S::IMPOSSIBLE);
-        // States go in pairs, which halves the trips to each extrinsic in memory.
-        for (pair, edges) in self.branches.departures.chunks_exact(2 * inputs).enumerate() {
-            let (evens, odds) = edges.split_at(inputs);
-            let alphas = [self.load(alpha, 2 * pair), self.load(alpha, 2 * pair + 1)];
-            let mut totals = [Lanes::<S, I>::splat(self.isa, S::IMPOSSIBLE); 2];
-            let rows_of_input = input.chunks_exact(lanes).zip(extrinsic.chunks_exact_mut(lanes));
-            for ((even, odd), (input, extrinsic)) in evens.iter().zip(odds).zip(rows_of_input) {
-                let (input, mut sum) = (self.load(input, 0), self.load(extrinsic, 0));
-                for (i, edge) in [(0, even), (1, odd)] {
-                    let onward = S::extend::<I>(
-                        self.at(beta, edge.other_state),
-                        self.at(parity, edge.parity),
-                    );
-                    totals[i] = S::merge::<I>(totals[i], S::extend::<I>(onward, input));
-                    sum = S::merge::<I>(sum, S::extend::<I>(onward, alphas[i]));
-                }
-                sum.store(extrinsic, 0);
+        for (states, labels, others) in self.branches.departing.iter::<N>() {
+            let mut totals = [Lanes::<S, I>::splat(self.isa, S::IMPOSSIBLE); N];
+            let mut alphas = totals;
+            for i in 0..N {
+                alphas[i] = self.at(alpha, states[i]);
             }
-            totals[0].store(out, 2 * pair);
-            totals[1].store(out, 2 * pair + 1);
+            let rows = input.chunks_exact(Self::LANES).zip(extrinsic.chunks_exact_mut(Self::LANES));
+            for ((label, others), (input, extrinsic)) in labels.iter().zip(others).zip(rows) {
+                let parity = self.at(parity, label[1]);
+                let (label, mut sum) = (S::extend::<I>(self.load(input, 0), parity), parity);
+                for i in 0..N {
+                    let beta = self.at(beta, others[i]);
+                    totals[i] = S::merge::<I>(totals[i], S::extend::<I>(beta, label));
+                    let ends = S::extend::<I>(beta, alphas[i]);
+                    sum = if i == 0 { ends } else { S::merge::<I>(sum, ends) };
+                }
+                S::merge::<I>(self.load(extrinsic, 0), S::extend::<I>(sum, parity))
+                    .store(extrinsic, 0);
+            }
+            for i in 0..N {
+                totals[i].store(&mut out[states[i] as usize..], 0);
+            }
         }
-        self.semiring.normalize(self.isa, out);
-        self.semiring.export_extrinsics(self.isa, extrinsic);
     }
 
     /// The extrinsics of parity symbol `j`. `others` holds the product of the other symbols, if any.

@@ -9,7 +9,7 @@ use nbtc_kernels::{Element, Isa, Kernel, Vector};
 use super::branches::Edge;
 use super::{Lanes, Run, Semiring};
 
-/// The pass of `Sweep`, with its sums in the same order. The branches must arrive by input, and a step's
+/// The pass of `Sweep`. The branches must arrive by input, and a step's
 /// parity bits have `PARITIES` values together.
 pub(super) struct Unrolled<
     'a,

@@ -43,32 +43,39 @@ impl<T: Trellis> Encoder for TurboCode<T> {
 impl<T: Trellis> TurboCode<T> {
     /// Encodes the symbols that both encoders read, and returns the states in which they end.
     fn encode_inputs(&self, inputs: &[Symbol], codeword: &mut [Symbol]) -> EndStates {
-        let width = self.wiring.input_symbols;
-        let input = |position: usize| self.wiring.join(&inputs[position * width..][..width]);
-        let first = self.encode_block(0, (0..self.wiring.len).map(input), codeword);
+        let words: Cow<'_, [Symbol]> = match self.wiring.input_symbols {
+            1 => inputs.into(),
+            width => inputs.chunks_exact(width).map(|symbols| self.wiring.join(symbols)).collect(),
+        };
+        let first = self.encode_block(0, &words, codeword);
         if self.blocks.len() == 1 {
             return first;
         }
-        let steps = self.interleaver.positions().iter().zip(self.transform.tables().iter().cycle());
-        let interleaved = steps.map(|(&position, table)| table[input(position).index()]);
-        first | self.encode_block(1, interleaved, codeword) << 16
+        let (positions, tables) = (self.interleaver.positions(), self.transform.tables());
+        let mut interleaved: Vec<_> = positions.iter().map(|&position| words[position]).collect();
+        for (first_step, table) in tables.iter().enumerate() {
+            let steps = interleaved.iter_mut().skip(first_step).step_by(tables.len());
+            steps.for_each(|word| *word = table[word.index()]);
+        }
+        first | self.encode_block(1, &interleaved, codeword) << 16
     }
 
-    #[inline]
-    fn encode_block(
-        &self,
-        encoder: usize,
-        inputs: impl Iterator<Item = Symbol> + Clone,
-        codeword: &mut [Symbol],
-    ) -> EndStates {
+    fn encode_block(&self, encoder: usize, words: &[Symbol], codeword: &mut [Symbol]) -> EndStates {
         let (wiring, mut state) = (self.wiring, Symbol::ZERO);
-        for (step, branch) in self.blocks[encoder].encode(inputs).enumerate() {
-            if encoder == 0 || step >= wiring.len {
-                let symbols = &mut codeword[wiring.inputs_at(encoder, step)..];
-                wiring.split(branch.input.0.into(), &mut symbols[..wiring.input_symbols]);
+        let (body, tails) = codeword.split_at_mut(wiring.inputs_at(0, wiring.len));
+        let mut branches = self.blocks[encoder].encode(words.iter().copied());
+        let (inputs, parities) = (wiring.input_symbols, wiring.parities_at(encoder, 0));
+        for (symbols, branch) in body.chunks_exact_mut(wiring.per_step()).zip(&mut branches) {
+            if encoder == 0 {
+                wiring.split(branch.input.0.into(), &mut symbols[..inputs]);
             }
-            let symbols = &mut codeword[wiring.parities_at(encoder, step)..];
-            wiring.split(branch.parity, &mut symbols[..wiring.parity_count]);
+            wiring.split(branch.parity, &mut symbols[parities..][..wiring.parity_count]);
+            state = branch.next;
+        }
+        let tail = tails.chunks_exact_mut(inputs + wiring.parity_count).skip(encoder * wiring.tail);
+        for (symbols, branch) in tail.zip(branches) {
+            wiring.split(branch.input.0.into(), &mut symbols[..inputs]);
+            wiring.split(branch.parity, &mut symbols[inputs..]);
             state = branch.next;
         }
         state.0.into()

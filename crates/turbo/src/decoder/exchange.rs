@@ -1,7 +1,7 @@
 //! What happens between two passes: decisions are taken, and the other trellis gets its inputs.
 
 use nbtc_codec::Cost;
-use nbtc_kernels::{Aligned, Factor, RowKernel, RowOps, Vector};
+use nbtc_kernels::{Aligned, Factor, Isa, RowKernel, RowOps, Vector};
 
 use super::coarsen::Coarsening;
 use super::constituent::Constituent;
@@ -40,16 +40,59 @@ pub(super) struct Exchange<'a, C> {
     pub(super) work: &'a mut [C],
 }
 
+/// What the rows hold, and so how independent beliefs join.
+pub(super) trait Domain<C: Cost> {
+    /// A posteriori values, of which the least is the best.
+    fn rank<I: Isa>(isa: I, input: C::Vector<I>, extrinsic: C::Vector<I>) -> C::Vector<I>;
+    /// Rises with the lead of the best rank over the second.
+    fn lead<I: Isa>(isa: I, ranks: [C::Vector<I>; 2]) -> C::Vector<I>;
+    /// That lead as a cost.
+    fn margin<I: Isa>(isa: I, lead: C::Vector<I>) -> C::Vector<I>;
+    /// The other trellis's input.
+    fn prior<R: RowOps<C>>(ops: R, out: &mut [C], systematic: &[C], scale: Factor, extrinsic: &[C]);
+}
+
+struct Costs;
+
+impl<C: Cost> Domain<C> for Costs {
+    #[inline(always)]
+    fn rank<I: Isa>(_: I, input: C::Vector<I>, extrinsic: C::Vector<I>) -> C::Vector<I> {
+        input.plus(extrinsic)
+    }
+
+    #[inline(always)]
+    fn lead<I: Isa>(_: I, [best, second]: [C::Vector<I>; 2]) -> C::Vector<I> {
+        second.minus(best)
+    }
+
+    #[inline(always)]
+    fn margin<I: Isa>(_: I, lead: C::Vector<I>) -> C::Vector<I> {
+        lead
+    }
+
+    #[inline(always)]
+    fn prior<R: RowOps<C>>(
+        ops: R,
+        out: &mut [C],
+        systematic: &[C],
+        scale: Factor,
+        extrinsic: &[C],
+    ) {
+        ops.sum_scaled(out, systematic, scale, extrinsic);
+        ops.normalize(out, C::CEILING);
+    }
+}
+
 impl<C: Cost> RowKernel<C> for Exchange<'_, C> {
     #[inline(always)]
     fn run<R: RowOps<C>>(self, ops: R) {
         // Binary and double-binary codes get copies in which the compiler knows the length of a row.
         match (const { R::FRAMES > 1 } && self.coarsening.is_none(), ops.alphabet()) {
-            (true, 2) => self.exchange(ops, None),
-            (true, 4) => self.exchange(ops, None),
+            (true, 2) => self.exchange::<Costs, R>(ops, None),
+            (true, 4) => self.exchange::<Costs, R>(ops, None),
             _ => {
                 let coarsening = self.coarsening;
-                self.exchange(ops, coarsening);
+                self.exchange::<Costs, R>(ops, coarsening);
             }
         }
     }
@@ -57,7 +100,11 @@ impl<C: Cost> RowKernel<C> for Exchange<'_, C> {
 
 impl<C: Cost> Exchange<'_, C> {
     #[inline(always)]
-    fn exchange<R: RowOps<C>>(self, ops: R, coarsening: Option<Coarsening>) {
+    pub(super) fn exchange<D: Domain<C>, R: RowOps<C>>(
+        self,
+        ops: R,
+        coarsening: Option<Coarsening>,
+    ) {
         let Self { from, to, extrinsics, systematic, scale, decisions, work, .. } = self;
         let (row, work) = work[..WORK_ROWS * ops.row_len()].split_at_mut(ops.row_len());
         let (relabelled, work) = work.split_at_mut(ops.row_len());
@@ -65,47 +112,41 @@ impl<C: Cost> Exchange<'_, C> {
         let (inputs, next, decided) =
             (&from.inputs[..], &mut to.inputs[..], &mut decisions.inputs[..]);
         let mut change = R::PerFrame::splat(ops.isa(), C::ZERO);
-        let mut margin = C::Vector::splat(ops.isa(), C::CEILING);
+        let mut least_lead = C::Vector::splat(ops.isa(), C::CEILING);
 
         for (position, (&step, &next_step)) in
             from.order.steps.iter().zip(&to.order.steps).enumerate()
         {
-            let mut extrinsic = ops.row(extrinsics, step);
-            ops.sum(row, ops.row(inputs, step), extrinsic);
-            let mut posterior = &*row;
+            let (mut input, mut extrinsic) = (ops.row(inputs, step), ops.row(extrinsics, step));
             if let Some(relabelling) = from.order.relabelling(step) {
-                ops.permute(relabelled, row, &relabelling.to_message);
-                posterior = relabelled;
+                ops.permute(row, input, &relabelling.to_message);
+                ops.permute(relabelled, extrinsic, &relabelling.to_message);
+                (input, extrinsic) = (&*row, &*relabelled);
             }
-            let (symbol, lead) = ops.decide(posterior);
+            let (symbol, ranks) = ops.decide(
+                #[inline(always)]
+                |i| D::rank(ops.isa(), ops.load(input, i), ops.load(extrinsic, i)),
+            );
             let before = R::PerFrame::load(ops.isa(), decided, position);
             change = change.max(before.max(symbol).minus(before.min(symbol)));
-            margin = margin.min(lead);
+            least_lead = least_lead.min(D::lead(ops.isa(), ranks));
             symbol.store(decided, position);
 
-            if let Some(relabelling) = from.order.relabelling(step) {
-                ops.permute(relabelled, extrinsic, &relabelling.to_message);
-                extrinsic = relabelled;
-            }
             if let Some(coarsening) = coarsening {
-                let mut input = ops.row(inputs, step);
-                if let Some(relabelling) = from.order.relabelling(step) {
-                    ops.permute(row, input, &relabelling.to_message);
-                    input = row;
-                }
                 coarsening.apply(ops, coarse, input, extrinsic, work);
                 extrinsic = coarse;
             }
-            ops.sum_scaled(row, ops.row(systematic, position), scale, extrinsic);
-            ops.normalize(row, C::CEILING);
+            let (next, systematic) = (ops.row_mut(next, next_step), ops.row(systematic, position));
             match to.order.relabelling(next_step) {
                 Some(relabelling) => {
-                    ops.permute(ops.row_mut(next, next_step), row, &relabelling.to_trellis)
+                    D::prior(ops, row, systematic, scale, extrinsic);
+                    ops.permute(next, row, &relabelling.to_trellis);
                 }
-                None => ops.copy(ops.row_mut(next, next_step), row),
+                None => D::prior(ops, next, systematic, scale, extrinsic),
             }
         }
         change.store(&mut decisions.change, 0);
+        let margin = D::margin(ops.isa(), ops.min_of_frame(least_lead));
         ops.per_frame_min(margin).store(&mut decisions.margin, 0);
     }
 }

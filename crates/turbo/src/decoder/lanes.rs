@@ -1,13 +1,14 @@
 //! The costs of the frames in flight, one in each lane, and the half-iteration that advances them all.
 
 use nbtc_codec::{CodecError, Operations, SoftFrames, Symbol};
-use nbtc_kernels::{Aligned, Element, Factor, Lane, RowPlan};
+use nbtc_kernels::{Aligned, Element, Factor, Lane, MOST_LANES, RowPlan, cost_of};
 use nbtc_trellis::{Siso, Trellis};
 
 use super::coarsen::Coarsening;
 use super::constituent::Constituent;
 use super::exchange::{Decisions, Exchange, WORK_ROWS};
 use super::intake::{Arrival, Intake, Tile};
+use super::probabilities::{Import, ProbabilityKernels};
 use crate::wiring::Wiring;
 use crate::{TurboCode, TurboOptions};
 
@@ -22,6 +23,8 @@ pub(super) struct Lanes<S: Siso> {
     wiring: Wiring,
     scale: Factor,
     coarsening: Option<Coarsening>,
+    /// Present if the rows hold probabilities in place of costs.
+    probabilities: Option<&'static ProbabilityKernels<S::Cost>>,
     warms_up: bool,
     constituents: [Constituent<S::Cost>; 2],
     /// The channel's row for each input of the message.
@@ -44,15 +47,20 @@ impl<S: Siso> Lanes<S> {
         let (siso, plan, wiring) = (&sisos[0], sisos[0].row_plan(), code.wiring);
         let (inputs, is_exact) = (siso.alphabets().inputs, siso.is_exact());
         let rows = |count: usize| Aligned::new(count * plan.row_len());
+        let coarsening = options
+            .exchanged_bits
+            .filter(|bits| 1 << bits < inputs)
+            .map(|bits| Coarsening { bits, is_exact });
+        let only_multiplies = options.scale == 1.0 && coarsening.is_none() && !code.is_serial();
+        let probabilities = ProbabilityKernels::get()
+            .filter(|_| only_multiplies && sisos.iter().all(|it| it.probabilities().is_some()));
         Self {
             sisos,
             plan,
             wiring,
             scale: Factor::new(options.scale),
-            coarsening: options
-                .exchanged_bits
-                .filter(|bits| 1 << bits < inputs)
-                .map(|bits| Coarsening { bits, is_exact }),
+            coarsening,
+            probabilities,
             warms_up: wiring.encoders == 1 || wiring.len < WARM_UP_BELOW * code.trellis().memory(),
             // A convolutional code has a second one only to take what the exchange gives.
             constituents: [0, wiring.encoders - 1]
@@ -78,7 +86,9 @@ impl<S: Siso> Lanes<S> {
     ) -> Result<(), CodecError> {
         let (wiring, frames) = (self.wiring, self.plan.frames());
         self.tile.is_new.fill(S::Cost::ZERO);
-        for &Arrival { lane, .. } in arrivals {
+        let mut costs = [&[][..]; MOST_LANES];
+        for &Arrival { lane, frame } in arrivals {
+            costs[lane] = input.costs(frame)?;
             self.tile.is_new[lane] = S::Cost::CEILING;
             for constituent in &mut self.constituents {
                 constituent.reset_ends(Lane { index: lane, frames });
@@ -86,14 +96,25 @@ impl<S: Siso> Lanes<S> {
         }
         for (steps, symbols) in self.tile.runs(wiring) {
             let cells = symbols.start << wiring.symbol_bits..symbols.end << wiring.symbol_bits;
-            for &Arrival { lane, frame } in arrivals {
-                self.lane(lane).write(&mut self.tile.costs, 0, &input.costs(frame)?[cells.clone()]);
+            let frames = arrivals.iter().map(|it| (it.lane, &costs[it.lane][cells.clone()]));
+            self.plan.write_lanes(&mut self.tile.costs, frames);
+            let mut limit = self.sisos[0].largest_cost();
+            let forms = [0, self.sisos.len() - 1].map(|siso| self.sisos[siso].probabilities());
+            if let (Some(kernels), [Some(first), Some(second)]) = (self.probabilities, forms) {
+                let (rows, steps, work) =
+                    (&mut self.tile.costs[..], steps.clone(), &mut self.work[..]);
+                (kernels.import)(
+                    self.plan,
+                    Import { rows, wiring, steps, forms: [first, second], work },
+                );
+                // Their range is the limit.
+                limit = S::Cost::CEILING;
             }
             self.plan.dispatch(Intake {
                 tile: &self.tile,
                 wiring,
                 steps,
-                limit: self.sisos[0].largest_cost(),
+                limit,
                 systematic: &mut self.systematic,
                 constituents: &mut self.constituents,
                 work: &mut self.work,
@@ -116,6 +137,7 @@ impl<S: Siso> Lanes<S> {
             let mut operations = None;
             let mut pass = from.pass(&mut self.extrinsics);
             pass.operations = count.then_some(&mut operations);
+            pass.holds_probabilities = self.probabilities.is_some();
             pass.parity_extrinsics =
                 self.message_extrinsics.as_deref_mut().filter(|_| (encoder, lap) == (1, laps));
             self.sisos[siso].run(pass)?;
@@ -124,7 +146,7 @@ impl<S: Siso> Lanes<S> {
             }
         }
         let Self { extrinsics, systematic, decisions, work, .. } = self;
-        self.plan.dispatch(Exchange {
+        let exchange = Exchange {
             from,
             to,
             extrinsics,
@@ -133,7 +155,11 @@ impl<S: Siso> Lanes<S> {
             coarsening: self.coarsening,
             decisions,
             work,
-        });
+        };
+        match self.probabilities {
+            Some(kernels) => (kernels.exchange)(self.plan, exchange),
+            None => self.plan.dispatch(exchange),
+        }
         Ok(total)
     }
 
@@ -206,7 +232,11 @@ impl<S: Siso> Lanes<S> {
             for input in 0..self.alphabet() {
                 let label = relabelling.map_or(input, |it| it.to_message.sources()[input].into());
                 let cell = (step * self.alphabet() + label) * frames + lane;
-                let cost = constituent.inputs[cell].plus(self.extrinsics[cell]).to_f32();
+                let (prior, extrinsic) = (constituent.inputs[cell], self.extrinsics[cell]);
+                let cost = match self.probabilities {
+                    Some(_) => cost_of((prior * extrinsic).to_f32()),
+                    None => prior.plus(extrinsic).to_f32(),
+                };
                 for (j, row) in rows.chunks_mut(alphabet).rev().enumerate() {
                     let least = &mut row[input >> (j * wiring.symbol_bits) & (alphabet - 1)];
                     *least = if is_exact { least.soft_min(cost) } else { least.lesser(cost) };

@@ -5,6 +5,7 @@ mod constituent;
 mod exchange;
 mod intake;
 mod lanes;
+mod probabilities;
 #[cfg(test)]
 mod tests;
 

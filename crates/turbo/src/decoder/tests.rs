@@ -1,6 +1,7 @@
 use std::ops::ControlFlow;
 
 use nbtc_codec::{Backend, Genie, Layout, Symbol};
+use nbtc_decoder_map::Map;
 use nbtc_decoder_mlm::{Arithmetic, MinLogMap, PlainMinLogMap};
 use nbtc_gf::Field;
 use nbtc_interleaver::Interleaver;
@@ -85,6 +86,66 @@ proptest! {
             let bytes = decoder(&code, MinLogMap::with_backend(trellis, Arithmetic::u8(), backend));
             prop_assert!(decode_together(bytes, &frames) == bytes_alone, "u8 on {}", backend);
             prop_assert!(decode_together(floats(backend), &frames) == floats_alone, "f32 on {}", backend);
+        }
+    }
+}
+
+/// The same code over accumulators that differ in their parities.
+fn with_accumulators(code: &TurboCode) -> Option<TurboCode> {
+    let [a1, a2, _] = code.trellis().coefficients();
+    let encoders = [a2, a1]
+        .map(|a2| Memory1::new(code.trellis().field().clone(), [a1, a2, Symbol::ZERO]).unwrap());
+    TurboCode::with_encoders(
+        encoders,
+        code.interleaver().clone(),
+        code.transform().clone(),
+        code.termination(),
+    )
+    .ok()
+}
+
+fn exact_decoder(
+    code: &TurboCode,
+    iterations: u32,
+    siso: impl Fn(&Memory1) -> Map,
+) -> TurboDecoder<Map> {
+    let sisos = [code.trellis(), code.second_trellis().unwrap_or(code.trellis())].map(siso);
+    let options = TurboOptions { iterations, scale: 1.0, ..TurboOptions::default() };
+    TurboDecoder::with_sisos(code, sisos, options).unwrap()
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(24))]
+
+    /// The dense form exchanges costs. The beliefs are weak, so that the transform's round-off hides none.
+    #[test]
+    fn the_loop_on_probabilities_equals_that_on_costs(
+        code in turbo_code(2..=6, 17..=24).prop_filter_map("no solution", |code| with_accumulators(&code)),
+        seed: u64,
+    ) {
+        let llrs: Vec<f32> = frame(&code, 8.0, &mut ChaCha8Rng::seed_from_u64(seed)).1.iter().map(|llr| llr / 12.0).collect();
+        let backend = Backend::detect()?;
+        let found = exact_decoder(&code, 2, |it| Map::with_backend(it, backend)).decode_llrs(&llrs)?;
+        let expected = exact_decoder(&code, 2, |it| Map::dense(it, backend)).decode_llrs(&llrs)?;
+        for (found, expected) in found.costs.unwrap().into_iter().zip(expected.costs.unwrap()) {
+            prop_assert!((found - expected).abs() < 0.01, "{} for {}", found, expected);
+        }
+    }
+
+    #[test]
+    fn the_loop_on_probabilities_is_alike_on_every_back_end_and_in_any_batch(
+        code in turbo_code(2..=6, 4..=24).prop_filter_map("no solution", |code| with_accumulators(&code)),
+        seed: u64,
+    ) {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let mut frames: Vec<Vec<f32>> = (0..24).map(|i| frame(&code, [0.0, 3.0, 6.0, 1e4][i % 4], &mut rng).1).collect();
+        frames[1].fill(0.0);
+        let decoder = |backend| exact_decoder(&code, 8, |it| Map::with_backend(it, backend));
+        let alone: Vec<_> = frames.iter().map(|llrs| decoder(Backend::SCALAR).decode_llrs(llrs).unwrap()).collect();
+        prop_assert_eq!((alone[0].status, alone[1].status), (Status::Converged, Status::Failed));
+        prop_assert!(alone.iter().flat_map(|it| it.costs.iter().flatten()).all(|cost| cost.is_finite()));
+        for backend in Backend::under_test() {
+            prop_assert!(decode_together(decoder(backend), &frames) == alone, "{}", backend);
         }
     }
 }

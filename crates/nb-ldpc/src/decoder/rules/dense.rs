@@ -3,9 +3,9 @@
 use std::marker::PhantomData;
 
 use nbtc_codec::{Cost, Operations};
-use nbtc_kernels::{Factor, RowOps, Vector};
+use nbtc_kernels::{Factor, Permutation, RowOps, Vector};
 
-use super::Rule;
+use super::{Output, Rule};
 use crate::decoder::domain::Costs;
 
 /// With `MAX`, a pair costs the greater of its two costs, and otherwise their sum.
@@ -25,7 +25,15 @@ impl<C: Cost, const MAX: bool> Rule for Dense<C, MAX> {
     type Domain = Costs<C>;
 
     #[inline(always)]
-    fn enter<R: RowOps<C>>(&mut self, ops: R, row: &mut [C], _: usize) {
+    fn enter<R: RowOps<C>>(
+        &mut self,
+        ops: R,
+        reply: &[C],
+        over_h: &Permutation<C>,
+        row: &mut [C],
+        _: usize,
+    ) {
+        ops.permute(row, reply, over_h);
         ops.normalize(row, C::CEILING);
     }
 
@@ -43,8 +51,15 @@ impl<C: Cost, const MAX: bool> Rule for Dense<C, MAX> {
     }
 
     #[inline(always)]
-    fn leave<R: RowOps<C>>(&mut self, ops: R, row: &mut [C], _: usize) {
-        scale_and_limit(ops, row, self.scale);
+    fn leave<R: RowOps<C>>(
+        &mut self,
+        ops: R,
+        slots: &mut [C],
+        output: Output<'_, C>,
+        message: &mut [C],
+    ) {
+        let slot = output.combined(self, ops, slots);
+        scale_and_limit(ops, message, ops.row(slots, slot), output.times_h, self.scale);
     }
 
     fn take_operations(&mut self) -> Operations {
@@ -53,9 +68,15 @@ impl<C: Cost, const MAX: bool> Rule for Dense<C, MAX> {
 }
 
 #[inline(always)]
-pub(super) fn scale_and_limit<C: Cost, R: RowOps<C>>(ops: R, row: &mut [C], scale: Factor) {
+pub(super) fn scale_and_limit<C: Cost, R: RowOps<C>>(
+    ops: R,
+    out: &mut [C],
+    row: &[C],
+    order: &Permutation<C>,
+    scale: Factor,
+) {
     let limit = Vector::splat(ops.isa(), Costs::<C>::limit());
     for i in 0..ops.vectors() {
-        ops.load(row, i).scaled(scale).min(limit).store(row, i);
+        ops.load_permuted(row, order, i).scaled(scale).min(limit).store(out, i);
     }
 }

@@ -1,10 +1,10 @@
 //! Extended min-sum: a slot is a short list of the best symbols, and the bubble check joins two.
 
 use nbtc_codec::{Cost, Operations};
-use nbtc_kernels::{BubbleCheck, Factor, RowOps, sort_row};
+use nbtc_kernels::{BubbleCheck, Factor, Permutation, RowOps, sort_row};
 
-use super::Rule;
 use super::dense::scale_and_limit;
+use super::{Output, Rule};
 use crate::Ems;
 use crate::decoder::domain::{Costs, Domain};
 
@@ -72,7 +72,15 @@ impl<C: Cost> Rule for Lists<C> {
     const NEEDS_ONE_FRAME: bool = true;
 
     #[inline(always)]
-    fn enter<R: RowOps<C>>(&mut self, ops: R, row: &mut [C], slot: usize) {
+    fn enter<R: RowOps<C>>(
+        &mut self,
+        ops: R,
+        reply: &[C],
+        over_h: &Permutation<C>,
+        row: &mut [C],
+        slot: usize,
+    ) {
+        ops.permute(row, reply, over_h);
         ops.normalize(row, C::CEILING);
         sort_row(ops, row, &mut self.ranks, &mut self.order);
         let list = &mut self.slots[slot];
@@ -88,11 +96,19 @@ impl<C: Cost> Rule for Lists<C> {
     }
 
     #[inline(always)]
-    fn leave<R: RowOps<C>>(&mut self, ops: R, row: &mut [C], slot: usize) {
+    fn leave<R: RowOps<C>>(
+        &mut self,
+        ops: R,
+        slots: &mut [C],
+        output: Output<'_, C>,
+        message: &mut [C],
+    ) {
+        let slot = output.combined(self, ops, slots);
+        let row = ops.row_mut(slots, slot);
         let List { costs, symbols } = &self.slots[slot];
         row.fill(costs[costs.len() - 1].plus(self.offset));
         symbols.iter().zip(costs).for_each(|(&symbol, &cost)| row[usize::from(symbol)] = cost);
-        scale_and_limit(ops, row, self.scale);
+        scale_and_limit(ops, message, row, output.times_h, self.scale);
     }
 
     fn take_operations(&mut self) -> Operations {

@@ -1,39 +1,72 @@
 //! Sum-product, with convolutions as products of Walsh-Hadamard transforms.
 
 use nbtc_codec::Operations;
-use nbtc_kernels::{FloatVector, RowOps, TRANSFORM_ROUND_OFF, Vector, walsh_hadamard};
+use nbtc_gf::{Field, Symbol};
+use nbtc_kernels::{FloatVector, Permutation, RowOps, TRANSFORM_ROUND_OFF, Vector, walsh_hadamard};
 
-use super::Rule;
+use super::{Output, Rule};
 use crate::decoder::domain::{Lanes, Probabilities};
 
 /// Adding and subtracting this rounds a product to a multiple of 2^-40, far below the transform's own
 /// round-off. A long product of small terms then becomes zero, and never denormal.
 const FLUSH: f32 = 1.0 / 65536.0;
 
-#[derive(Default)]
 pub(in crate::decoder) struct Transform {
+    /// For each h: reorders a transform into that of the row whose symbol x has the old value of h x.
+    duals: Vec<Permutation<f32>>,
     operations: Operations,
 }
 
 impl Transform {
+    pub(in crate::decoder) fn new(field: &Field) -> Self {
+        // The transpose of division by h, as a matrix over GF(2).
+        let dual = |h| {
+            let over_h = |bit: usize| field.div(Symbol(1 << bit), h).unwrap_or_default().0;
+            let columns: Vec<u16> = (0..field.symbol_bits()).map(over_h).collect();
+            Permutation::new(field.elements().map(|w| {
+                columns
+                    .iter()
+                    .rfold(0, |bits, column| bits << 1 | (column & w.0).count_ones() as u16 & 1)
+            }))
+        };
+        Self { duals: field.elements().map(dual).collect(), operations: Operations::default() }
+    }
+
     #[inline(always)]
-    fn transform<R: RowOps<f32>>(&mut self, ops: R, row: &mut [f32]) {
-        walsh_hadamard(ops, row);
-        self.operations.acs += ops.alphabet() as u64 * u64::from(ops.alphabet().ilog2());
+    fn count_transform(&mut self, alphabet: usize) {
+        self.operations.acs += alphabet as u64 * u64::from(alphabet.ilog2());
     }
 }
 
 impl Rule for Transform {
     type Domain = Probabilities;
 
-    /// The first term of a transform is the row's sum, so dividing by it makes every sum 1.
+    /// The first term of a transform is the row's sum, and its greatest. Dividing by it makes every sum 1.
     #[inline(always)]
-    fn enter<R: RowOps<f32>>(&mut self, ops: R, row: &mut [f32], _: usize) {
-        self.transform(ops, row);
-        let factor = Lanes::<Probabilities, R>::splat(ops.isa(), 1.0).over(ops.first(row));
-        for i in 0..ops.vectors() {
-            ops.load(row, i).times(factor).store(row, i);
-        }
+    fn enter<R: RowOps<f32>>(
+        &mut self,
+        ops: R,
+        reply: &[f32],
+        over_h: &Permutation<f32>,
+        row: &mut [f32],
+        _: usize,
+    ) {
+        let one = Lanes::<Probabilities, R>::splat(ops.isa(), 1.0);
+        let mut factor = one;
+        walsh_hadamard(
+            ops,
+            row,
+            #[inline(always)]
+            |i| ops.load_permuted(reply, over_h, i),
+            #[inline(always)]
+            |i, terms| {
+                if i == 0 {
+                    factor = one.over(ops.max_of_frame(terms));
+                }
+                terms.times(factor)
+            },
+        );
+        self.count_transform(ops.alphabet());
     }
 
     #[inline(always)]
@@ -54,13 +87,30 @@ impl Rule for Transform {
     }
 
     #[inline(always)]
-    fn leave<R: RowOps<f32>>(&mut self, ops: R, row: &mut [f32], _: usize) {
-        self.transform(ops, row);
-        let factor = Vector::splat(ops.isa(), 1.0 / ops.alphabet() as f32);
-        let floor = Vector::splat(ops.isa(), TRANSFORM_ROUND_OFF);
-        for i in 0..ops.vectors() {
-            ops.load(row, i).times(factor).max(floor).store(row, i);
+    fn leave<R: RowOps<f32>>(
+        &mut self,
+        ops: R,
+        slots: &mut [f32],
+        output: Output<'_, f32>,
+        message: &mut [f32],
+    ) {
+        let Output { from: (slot, other), spare, h, .. } = output;
+        match other {
+            Some(_) => self.operations.acs += ops.alphabet() as u64,
+            None => ops.row_mut(slots, spare).fill(1.0),
         }
+        let (a, b) = (ops.row(slots, slot), ops.row(slots, other.unwrap_or(spare)));
+        let factor = Vector::splat(ops.isa(), 1.0 / ops.alphabet() as f32);
+        let (floor, dual) = (Vector::splat(ops.isa(), TRANSFORM_ROUND_OFF), &self.duals[h]);
+        walsh_hadamard(
+            ops,
+            message,
+            #[inline(always)]
+            |i| ops.load_permuted(a, dual, i).times(ops.load_permuted(b, dual, i)),
+            #[inline(always)]
+            |_, terms| terms.times(factor).max(floor),
+        );
+        self.count_transform(ops.alphabet());
     }
 
     fn take_operations(&mut self) -> Operations {

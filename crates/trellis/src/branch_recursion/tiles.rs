@@ -1,0 +1,60 @@
+//! States whose branches carry the same labels are visited together, so that a label is read and joined
+//! once for them all.
+
+use std::collections::BTreeMap;
+
+use super::branches::Edge;
+
+/// The states of a tile, where the trellis has so many alike.
+pub(super) const WIDE: usize = 4;
+
+/// The branches at one end of a step. Every number is where a vector starts in its row.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Tiles {
+    /// The states of each tile: `WIDE`, or 1.
+    pub(super) width: usize,
+    pub(super) states: Vec<u32>,
+    /// Tile t has the labels from `bounds[t]` to `bounds[t + 1]`.
+    pub(super) bounds: Vec<usize>,
+    /// An input and a parity.
+    pub(super) labels: Vec<[u32; 2]>,
+    /// For each label, the other end of each state's branch.
+    pub(super) others: Vec<u32>,
+}
+
+impl Tiles {
+    /// `edges` has those of each state.
+    pub(super) fn new(edges: &[Vec<Edge>], frames: usize) -> Self {
+        let mut alike = BTreeMap::<Vec<[u32; 2]>, Vec<usize>>::new();
+        for (state, edges) in edges.iter().enumerate() {
+            let labels = edges.iter().map(|edge| [edge.input, edge.parity]).collect();
+            alike.entry(labels).or_default().push(state);
+        }
+        let width = if alike.values().all(|states| states.len() % WIDE == 0) { WIDE } else { 1 };
+        let mut tiles = Self { width, bounds: vec![0], ..Self::default() };
+        for (labels, states) in &alike {
+            for states in states.chunks(width) {
+                tiles.states.extend(states.iter().map(|state| (state * frames) as u32));
+                tiles.labels.extend(labels);
+                tiles.bounds.push(tiles.labels.len());
+
+                let others =
+                    |i: usize| states.iter().map(move |&state| edges[state][i].other_state);
+                tiles.others.extend((0..labels.len()).flat_map(others));
+            }
+        }
+        tiles
+    }
+
+    /// The states, labels and other ends of each tile. `N` must be the width.
+    #[inline(always)]
+    pub(super) fn iter<const N: usize>(
+        &self,
+    ) -> impl Iterator<Item = (&[u32; N], &[[u32; 2]], &[[u32; N]])> {
+        let others = self.others.as_chunks().0;
+        let tiles = self.states.as_chunks().0.iter().zip(self.bounds.windows(2));
+        tiles.map(|(states, ends)| {
+            (states, &self.labels[ends[0]..ends[1]], &others[ends[0]..ends[1]])
+        })
+    }
+}
