@@ -9,7 +9,7 @@ use toml::Table;
 const LAYERS: &[&[&str]] = &[
     &["gf", "interleaver", "kernels"],
     &["codec"],
-    &["trellis", "modem", "nb-ldpc"],
+    &["trellis", "modem", "nb-ldpc", "formats"],
     &["decoder-mlm", "decoder-bubble", "decoder-map", "nb-ldpc-serial", "sim", "bounds"],
     &["turbo"],
     &["mnbtc", "baselines"],

@@ -4,7 +4,9 @@ use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use nbtc_report::{ImageFormat, LimitKind, check_writable};
+use nbtc_run::RunError;
 use nbtc_scheme::{Draft, Scheme, SchemeError};
+use nbtc_sim::Snr;
 
 use crate::failure::Failure;
 
@@ -20,6 +22,34 @@ pub(crate) struct SchemeArguments {
 impl SchemeArguments {
     pub(crate) fn build(&self) -> Result<Scheme, SchemeError> {
         Draft::load(&self.scheme)?.set_all(&self.settings)?.build()
+    }
+
+    /// The same for a command that also reads `input`.
+    pub(crate) fn build_beside(&self, input: &Path) -> Result<Scheme, Failure> {
+        if self.scheme == "-" && input == Path::new("-") {
+            let reason = "standard input cannot hold both the scheme and the data";
+            return Err(Failure::BadInput(reason.to_owned()));
+        }
+        Ok(self.build()?)
+    }
+}
+
+/// One SNR.
+#[derive(clap::Args)]
+#[group(id = "snr", multiple = false)]
+pub(crate) struct SnrArguments {
+    /// Eb/N0 in dB
+    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
+    ebn0: Option<f64>,
+    /// Es/N0 in dB, instead of Eb/N0
+    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
+    esn0: Option<f64>,
+}
+
+impl SnrArguments {
+    pub(crate) fn on(&self, scheme: &Scheme) -> Result<Option<Snr>, RunError> {
+        let by_ebn0 = self.ebn0.map(|db| scheme.link().snr_from_ebn0_db(db));
+        Ok(by_ebn0.or(self.esn0.map(|db| scheme.link().snr_from_esn0_db(db))).transpose()?)
     }
 }
 

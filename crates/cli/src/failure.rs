@@ -50,6 +50,9 @@ impl From<ReportError> for Failure {
 
 impl From<RunError> for Failure {
     fn from(error: RunError) -> Self {
+        if error.is_closed_output() {
+            return Self::ClosedOutput;
+        }
         Self::new(error.is_bad_input(), error)
     }
 }

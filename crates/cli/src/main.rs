@@ -5,14 +5,17 @@ mod commands;
 mod failure;
 mod interrupt;
 mod progress;
+mod streams;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{bound, design, list, merge, plot, replay, show, sim};
+use crate::commands::{
+    bound, channel, decode, design, encode, list, merge, plot, replay, show, sim, trace,
+};
 
-/// Simulate non-binary channel codes.
+/// Simulate, design, encode and decode non-binary channel codes.
 #[derive(Parser)]
 #[command(version, after_help = "Start with:\n  nbtc sim klaimi-2018 --plot fer.svg")]
 struct Program {
@@ -26,6 +29,10 @@ enum Command {
     Merge(merge::Arguments),
     Replay(replay::Arguments),
     Plot(plot::Arguments),
+    Encode(encode::Arguments),
+    Channel(channel::Arguments),
+    Decode(decode::Arguments),
+    Trace(trace::Arguments),
     Bound(bound::Arguments),
     Design(design::Arguments),
     /// Name the presets
@@ -39,6 +46,10 @@ fn main() -> ExitCode {
         Command::Merge(arguments) => merge::run(arguments),
         Command::Replay(arguments) => replay::run(arguments),
         Command::Plot(arguments) => plot::run(arguments),
+        Command::Encode(arguments) => encode::run(arguments),
+        Command::Channel(arguments) => channel::run(arguments),
+        Command::Decode(arguments) => decode::run(arguments),
+        Command::Trace(arguments) => trace::run(arguments),
         Command::Bound(arguments) => bound::run(arguments),
         Command::Design(arguments) => design::run(arguments),
         Command::List => list::run(),

@@ -39,6 +39,6 @@ pub use error::CodecError;
 pub use layout::Layout;
 pub use nbtc_gf::Symbol;
 pub use nbtc_kernels::{Backend, BackendError};
-pub use observer::{Genie, HalfIteration, Observer, Operations};
+pub use observer::{Genie, HalfIteration, Observer, Operations, PassRows};
 pub use soft::{Cost, MAX_COST, Quantizer, SoftFormat, SoftFrames};
 pub use uncoded::Uncoded;

@@ -16,6 +16,28 @@ pub trait Observer {
     fn counts_operations(&self) -> bool {
         false
     }
+
+    /// Whether the decoder should copy out the [`PassRows`] of each half, which is slow.
+    fn reads_rows(&self) -> bool {
+        false
+    }
+}
+
+/// What one pass over a trellis read and computed, in the decoder's own integers. Each list has its rows
+/// step by step, with symbols and states as that trellis labels them.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PassRows {
+    /// The channel's and the other decoder's costs of each input.
+    pub inputs: Vec<u16>,
+    /// The channel's costs of each parity.
+    pub parities: Vec<u16>,
+    /// The forward metrics before each step, and after the last.
+    pub alphas: Vec<u16>,
+    /// The backward metrics before each step, and after the last.
+    pub betas: Vec<u16>,
+    /// The extrinsic costs of each input, before scaling.
+    pub extrinsics: Vec<u16>,
 }
 
 /// The state of one frame after one constituent decoder has run. A decoder whose iterations have no
@@ -35,17 +57,20 @@ pub struct HalfIteration<'a> {
     pub margin: Option<f32>,
     /// The work of this half, if the observer asked for it and the decoder counts.
     pub operations: Option<Operations>,
+    /// Its rows, if the observer asked for them and the decoder runs a trellis in integers.
+    pub rows: Option<&'a PassRows>,
 }
 
 impl<'a> HalfIteration<'a> {
-    /// A report without a margin or operation counts.
+    /// A report without a margin, operation counts or rows.
     pub fn new(
         frame: usize,
         iteration: u32,
         ends_iteration: bool,
         decisions: &'a [Symbol],
     ) -> Self {
-        Self { frame, iteration, ends_iteration, decisions, margin: None, operations: None }
+        let (margin, operations, rows) = (None, None, None);
+        Self { frame, iteration, ends_iteration, decisions, margin, operations, rows }
     }
 }
 

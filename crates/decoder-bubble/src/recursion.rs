@@ -71,6 +71,9 @@ impl<C: Cost> RowKernel<C> for Recursion<'_, '_, C> {
 
         for step in 0..steps {
             let (at, parity) = (PER_STEP * step, &pass.parities[step * count * ops.row_len()..]);
+            if let Some([metrics, _]) = &mut pass.metrics {
+                ops.copy(ops.row_mut(metrics, step), alpha);
+            }
             sorted.sort(at + ALPHA, alpha);
             sorted.sort(at + INPUT, ops.row(pass.inputs, step));
             if !folds_parity {
@@ -87,6 +90,9 @@ impl<C: Cost> RowKernel<C> for Recursion<'_, '_, C> {
 
         for step in (0..steps).rev() {
             let (at, parity) = (PER_STEP * step, &pass.parities[step * count * ops.row_len()..]);
+            if let Some([_, metrics]) = &mut pass.metrics {
+                ops.copy(ops.row_mut(metrics, step), beta);
+            }
             if !folds_parity || pass.parity_extrinsics.is_some() {
                 sorted.sort(beta_at, beta);
             }

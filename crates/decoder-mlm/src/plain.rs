@@ -162,6 +162,10 @@ impl<C: Cost> Siso for PlainMinLogMap<C> {
         pass.forward.copy_from_slice(&self.alphas[steps * states..]);
 
         for (step, input) in pass.inputs.chunks(inputs).enumerate().rev() {
+            let ends = [&self.alphas[step * states..][..states], pass.backward];
+            for (metrics, row) in pass.metrics.iter_mut().flatten().zip(ends) {
+                metrics[step * states..][..states].copy_from_slice(row);
+            }
             if let Some(extrinsics) = &mut pass.parity_extrinsics {
                 let rows =
                     extrinsics.chunks_mut(parities).skip(step * parity_count).take(parity_count);

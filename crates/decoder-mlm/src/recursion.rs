@@ -56,6 +56,10 @@ impl<C: Cost, const ACCUMULATOR: bool> RowKernel<C> for Recursion<'_, '_, C, ACC
 
         // The two recursions take turns, so that each hides the other's latency.
         for (early, late) in (0..steps).zip((0..steps).rev()) {
+            if let Some([forward, backward]) = &mut pass.metrics {
+                ops.copy(ops.row_mut(forward, early), alpha);
+                ops.copy(ops.row_mut(backward, late), beta);
+            }
             if let Some(extrinsics) = &mut pass.parity_extrinsics {
                 // They need β' without the parity, so it waits in their place until α is known.
                 ops.copy(ops.row_mut(extrinsics, late), beta);

@@ -29,6 +29,7 @@ mod constellation;
 mod demapper;
 mod error;
 mod gaussian;
+mod levels;
 mod modem;
 mod placement;
 #[cfg(any(test, feature = "proptest"))]
@@ -38,6 +39,7 @@ pub use channel::{Awgn, Channel, Noise, Rayleigh, Received};
 pub use constellation::Constellation;
 pub use demapper::{Demapper, Demapping};
 pub use error::ModemError;
+pub use levels::Levels;
 pub use modem::Modem;
 pub use num_complex::Complex32;
 pub use placement::BitPlacement;

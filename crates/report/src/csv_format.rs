@@ -13,7 +13,7 @@ const SHARED: [&str; 9] = [
     "target",
     "scheme",
 ];
-const TEXT: [&str; 3] = ["nbtc_version", "name", "ended_by"];
+const TEXT: [&str; 2] = ["nbtc_version", "name"];
 /// A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 const NEEDS_APOSTROPHE: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
 
@@ -45,19 +45,41 @@ pub(crate) fn write(mut results: Value) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
+/// The header may follow a title, and a spreadsheet may have changed the delimiter or the letter case.
 pub(crate) fn read(text: &str) -> Result<Value, String> {
-    let mut reader = csv::Reader::from_reader(text.as_bytes());
-    let header = reader.headers().map_err(|error| error.to_string())?.clone();
-    let (mut results, mut points) = (Map::new(), Vec::new());
-    if !header.iter().any(|column| column == SHARED[0]) {
-        return Ok(Value::Null);
-    }
+    let is_header = |line: &&str| line.to_lowercase().contains(SHARED[0]);
+    let Some(heading) = text.split(['\n', '\r']).find(is_header) else { return Ok(Value::Null) };
+    let delimiter = b",;\t|".iter().max_by_key(|&&it| heading.matches(char::from(it)).count());
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(*delimiter.unwrap_or(&b','))
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let (mut header, mut results, mut points) = (Vec::new(), Map::new(), Vec::new());
     for row in reader.records() {
         let row = row.map_err(|error| error.to_string())?;
         let line = row.position().map_or(0, csv::Position::line);
+        let is_blank = |cell: &str| cell.trim().is_empty();
+        if row.iter().all(is_blank) || row[0].starts_with('#') {
+            continue;
+        } else if !header.iter().any(|column| column == SHARED[0]) {
+            header = row.iter().map(|column| column.trim().to_lowercase()).collect();
+            continue;
+        } else if row.len() < header.len() && header[row.len()..].iter().any(|it| !it.is_empty())
+            || !row.iter().skip(header.len()).all(is_blank)
+        {
+            return Err(format!(
+                "line {line} has {} cells for {} columns",
+                row.len(),
+                header.len()
+            ));
+        }
         let mut point = Map::new();
-        for (column, cell) in header.iter().zip(&row) {
+        for (column, cell) in header.iter().zip(&row).filter(|(column, _)| !column.is_empty()) {
+            let (column, cell) =
+                (column.as_str(), if column == "name" { cell } else { cell.trim() });
             let value = match cell {
+                _ if column == "ended_by" => cell.to_lowercase().into(),
                 _ if TEXT.contains(&column) => cell.strip_prefix('\'').unwrap_or(cell).into(),
                 "" if SHARED.contains(&column) => Value::Null,
                 "" => continue,

@@ -3,7 +3,7 @@ use std::fmt;
 use nbtc_scheme::Scheme;
 use serde_json::{Map, Value, json};
 
-use crate::results::{FORMAT_VERSION, layout};
+use crate::results::{FORMAT_VERSION, json_text};
 
 /// What a design tool found: facts, and tables whose rows are objects. People and scripts see the same
 /// fields, which `docs/design.md` defines.
@@ -44,7 +44,7 @@ impl Findings {
     pub fn to_json(&self) -> String {
         let mut object = self.header.clone();
         self.fields.iter().for_each(|(key, value, _)| object[key] = value.clone());
-        layout(&object, 0) + "\n"
+        json_text(&object)
     }
 }
 

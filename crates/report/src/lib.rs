@@ -27,7 +27,7 @@ pub use {
     plot::{Curve, ExitPlot, ImageFormat, Plot, Rate, SnrAxis},
     record::{PointRecord, snr_on},
     replays::{Replayed, Replays},
-    results::{ResultFormat, Results},
+    results::{ResultFormat, Results, json_text},
     shard::Shard,
     stored::Stored,
     table::Table,

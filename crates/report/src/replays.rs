@@ -6,7 +6,7 @@ use nbtc_sim::{Replay, Rival, Snr, Verdict};
 use serde_json::{Value, json};
 
 use crate::Results;
-use crate::results::{FORMAT_VERSION, layout};
+use crate::results::{FORMAT_VERSION, json_text};
 use crate::table::decibels;
 
 const VERDICTS: [&str; 3] = ["correct", "wrong-codeword", "not-converged"];
@@ -52,7 +52,7 @@ impl Replays {
             "scheme": scheme,
             "frames": frames.collect::<Value>(),
         });
-        layout(&value, 0) + "\n"
+        json_text(&value)
     }
 }
 

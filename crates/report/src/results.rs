@@ -90,7 +90,7 @@ impl Results {
     pub fn to_text(&self, format: ResultFormat) -> String {
         let value = serde_json::to_value(self).expect("the fields are plain data");
         match format {
-            ResultFormat::Json => layout(&value, 0) + "\n",
+            ResultFormat::Json => json_text(&value),
             ResultFormat::Csv => csv_format::write(value),
             ResultFormat::Trace => trace::write(self),
         }
@@ -161,7 +161,11 @@ impl Results {
 }
 
 /// JSON with one line for each point and for each section of the scheme.
-pub(crate) fn layout(value: &Value, depth: usize) -> String {
+pub fn json_text(value: &Value) -> String {
+    layout(value, 0) + "\n"
+}
+
+fn layout(value: &Value, depth: usize) -> String {
     let (brackets, items): (_, Vec<String>) = match value {
         Value::Object(fields) if depth < 2 => {
             let field = |(key, value): (&String, _)| {

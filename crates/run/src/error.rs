@@ -1,5 +1,7 @@
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 
+use nbtc_formats::FormatError;
 use nbtc_report::{ReportError, Results};
 use nbtc_sim::SimError;
 
@@ -23,6 +25,14 @@ pub enum RunError {
     TargetMissed { fer: f64, results: Box<Results> },
     #[error("rank {rank} failed: {reason}")]
     Rank { rank: usize, reason: String },
+    #[error("cannot read {}: {cause}", name(path, "standard input"))]
+    Input { path: PathBuf, cause: FormatError },
+    #[error("{}: {cause}", name(path, "standard output"))]
+    Output { path: PathBuf, cause: FormatError },
+}
+
+fn name(path: &Path, standard: &str) -> String {
+    if path == Path::new("-") { standard.to_owned() } else { path.display().to_string() }
 }
 
 impl RunError {
@@ -34,13 +44,21 @@ impl RunError {
         }
     }
 
+    /// Whether the reader of its output has gone, as `head` does.
+    pub fn is_closed_output(&self) -> bool {
+        matches!(self, Self::Output { cause: FormatError::Io(error), .. } if error.kind() == io::ErrorKind::BrokenPipe)
+    }
+
     /// Whether the user's arguments or files are at fault, rather than the system.
     pub fn is_bad_input(&self) -> bool {
         match self {
             Self::Sim(error) => matches!(error, SimError::Snr { .. } | SimError::Threads { .. }),
             Self::Report(error) => error.is_bad_input(),
-            Self::Unsaved { .. } | Self::TargetMissed { .. } | Self::Rank { .. } => false,
-            Self::OtherFile { .. } | Self::Refused(_) => true,
+            Self::Unsaved { .. }
+            | Self::TargetMissed { .. }
+            | Self::Rank { .. }
+            | Self::Output { .. } => false,
+            Self::OtherFile { .. } | Self::Refused(_) | Self::Input { .. } => true,
         }
     }
 }

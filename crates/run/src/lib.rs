@@ -1,4 +1,4 @@
-//! Simulation jobs: a sweep over SNRs, the file that keeps it, and the processes that share it.
+//! Jobs on disk and across machines: sweeps and their files, streams of real data, and test vectors.
 //! **Internal to nbtc: any item may change in any release.**
 
 #[cfg_attr(not(feature = "mpi"), path = "cluster/absent.rs")]
@@ -10,7 +10,9 @@ mod plan;
 mod replay;
 mod search;
 mod store;
+mod stream;
 mod sweep;
+mod vectors;
 
 #[doc(hidden)]
 pub use {
@@ -20,5 +22,7 @@ pub use {
     merge::merge,
     plan::{Goal, Plan},
     replay::{Selection, replay},
+    stream::{DecodeEvent, Reception, Stream, Transfer, decode, encode, status_name, transmit},
     sweep::Sweep,
+    vectors::{Comparison, TestVectors},
 };

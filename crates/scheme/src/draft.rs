@@ -46,11 +46,10 @@ impl Draft {
 
     /// The scheme in `text`. Results and plots call it `name`.
     pub fn from_toml(name: &str, text: &str) -> Result<Self, SchemeError> {
-        let syntax = |error: toml::de::Error| SchemeError::Syntax {
-            name: name.to_owned(),
-            reason: error.to_string(),
-        };
-        let table: Table = text.trim_start_matches('\u{feff}').parse().map_err(syntax)?;
+        let table = text.trim_start_matches('\u{feff}').parse();
+        let table = table.map_err(|error: toml::de::Error| error.to_string()).and_then(lower_keys);
+        let table =
+            table.map_err(|reason| SchemeError::Syntax { name: name.to_owned(), reason })?;
         if table.is_empty() {
             return Err(SchemeError::MissingKey {
                 key: format!("a [code] section, but {name} is empty"),
@@ -103,6 +102,7 @@ impl Draft {
                 refuse("write section.key=value, such as decoder.iterations=4".to_owned())
             })?;
         let value = match text.parse::<Value>() {
+            Ok(Value::Table(table)) => lower_keys(table).map_err(refuse)?.into(),
             Ok(value) => value,
             Err(error) if text.starts_with(['[', '{', '"']) => {
                 return Err(refuse(error.message().to_owned()));
@@ -110,6 +110,7 @@ impl Draft {
             Err(_) => Value::String(text.to_owned()),
         };
 
+        let path = &path.to_lowercase();
         let (parent, key) = path.rsplit_once('.').unwrap_or(("", path));
         let is_overridden = |path: &str| {
             self.overridden.iter().any(|set| is_within(set, path) || is_within(path, set))
@@ -151,6 +152,21 @@ impl Draft {
     pub fn build_on(self, backend: Backend) -> Result<Scheme, SchemeError> {
         Scheme::new(self.name, self.table, backend)
     }
+}
+
+/// Keys may have any letter case.
+fn lower_keys(table: Table) -> Result<Table, String> {
+    let mut lowered = Table::new();
+    for (key, value) in table {
+        let value = match value {
+            Value::Table(inner) => lower_keys(inner)?.into(),
+            value => value,
+        };
+        if lowered.insert(key.to_lowercase(), value).is_some() {
+            return Err(format!("the key {key} is there twice, in different letter case"));
+        }
+    }
+    Ok(lowered)
 }
 
 /// Whether the key `other` loses its meaning when its sibling `key` is set.

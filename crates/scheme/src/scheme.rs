@@ -83,6 +83,11 @@ impl Scheme {
         &self.link
     }
 
+    /// Whether its channel has Rayleigh fading, and not noise alone.
+    pub fn fades(&self) -> bool {
+        self.resolved["channel"]["kind"].as_str() == Some("rayleigh")
+    }
+
     /// The code, if it is a `C`, such as `TurboCode<Memory1>`.
     pub fn code<C: Any>(&self) -> Option<&C> {
         self.code.as_deref()?.downcast_ref()

@@ -31,6 +31,7 @@ mod replay;
 mod simulator;
 mod snr;
 mod stride;
+mod transmission;
 mod worker;
 
 pub use budget::{Budget, Ending};
@@ -43,4 +44,4 @@ pub use replay::{Replay, Rival, Verdict};
 pub use simulator::Simulator;
 pub use snr::Snr;
 pub use stride::Stride;
-pub use worker::{NOISE_STREAM_VERSION, random_message};
+pub use transmission::{NOISE_STREAM_VERSION, Transmission, frame_stream, random_message};

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use nbtc_codec::{Decoder, Dimensions, Encoder, Layout, SoftFormat};
+use nbtc_codec::{CodecError, Decoder, Dimensions, Encoder, Layout, SoftFormat, SoftFrames};
 use nbtc_modem::{Channel, Modem};
 
 use crate::{Counts, Point, SimError, Snr};
@@ -15,8 +15,8 @@ pub struct Link {
     channel: Arc<dyn Channel>,
     format: SoftFormat,
     /// The soft values of a frame that known zeros saturate, whatever is received.
-    pub(crate) ruled_out: usize,
-    pub(crate) has_genie: bool,
+    ruled_out: usize,
+    has_genie: bool,
 }
 
 impl Link {
@@ -52,6 +52,11 @@ impl Link {
         Self { has_genie: true, ..self }
     }
 
+    /// Whether a genie stops its frames.
+    pub fn has_genie(&self) -> bool {
+        self.has_genie
+    }
+
     /// The sizes of the code.
     pub fn dimensions(&self) -> Dimensions {
         self.encoder.dimensions()
@@ -70,6 +75,16 @@ impl Link {
     /// The form of soft values that the decoder reads.
     pub fn soft_format(&self) -> SoftFormat {
         self.format
+    }
+
+    /// How many of a frame's soft values are saturated, apart from those that known zeros rule out.
+    pub fn clipped(&self, soft: &SoftFrames, frame: usize) -> Result<u64, CodecError> {
+        Ok(soft.clipped(frame)?.saturating_sub(self.ruled_out) as u64)
+    }
+
+    /// The soft values of a frame that could be clipped.
+    pub fn soft_values(&self) -> usize {
+        self.format.frame_len(self.dimensions()) - self.ruled_out
     }
 
     /// The modem.
@@ -101,7 +116,7 @@ impl Link {
             decoder_time: Duration::ZERO,
             wall_time: Duration::ZERO,
             message_bits: self.dimensions().message_bits(),
-            soft_values: self.format.frame_len(self.dimensions()) - self.ruled_out,
+            soft_values: self.soft_values(),
         }
     }
 }

@@ -78,6 +78,7 @@ impl<C: Cost> Reduction<C> {
             pass.parity_extrinsics.as_ref().map(|_| &mut scaled.parity_extrinsics[..len]);
         reduced.operations = pass.operations.as_deref_mut();
         reduced.holds_probabilities = pass.holds_probabilities;
+        reduced.metrics = pass.metrics.as_mut().map(|rows| rows.each_mut().map(|it| &mut **it));
         siso(reduced, steps);
         self.plan.dispatch(Reorder::<C, false> { scaled, pass: &mut pass, steps });
         Ok(())
@@ -124,7 +125,7 @@ impl<C: Cost, const INWARD: bool> RowKernel<C> for Reorder<'_, '_, C, INWARD> {
         let mut last = [1, 1];
         for (step, factors) in factors.chunks_exact(1 + count).take(steps).enumerate() {
             let (lambda, mus) = (factors[0], &factors[1..]);
-            last = lambda;
+            let lambdas = [std::mem::replace(&mut last, lambda), lambda];
             let parities_of_step =
                 Parities { rows: &pass.parities[step * count * ops.row_len()..], mus, times };
             if INWARD {
@@ -140,6 +141,10 @@ impl<C: Cost, const INWARD: bool> RowKernel<C> for Reorder<'_, '_, C, INWARD> {
             }
             ops.copy(row, ops.row(pass.extrinsics, step));
             ops.permute(ops.row_mut(pass.extrinsics, step), row, &times[lambda[1]]);
+            for (metrics, lambda) in pass.metrics.iter_mut().flatten().zip(lambdas) {
+                ops.copy(row, ops.row(metrics, step));
+                ops.permute(ops.row_mut(metrics, step), row, &times[lambda[1]]);
+            }
             let Some(outputs) = &mut pass.parity_extrinsics else { continue };
             for (j, mu) in mus.iter().enumerate() {
                 ops.copy(row, ops.row(parity_extrinsics, step));

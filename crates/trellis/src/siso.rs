@@ -67,6 +67,9 @@ pub struct Pass<'a, C> {
     /// Whether the rows of the steps are as the SISO's `probabilities` say, and not costs.
     #[doc(hidden)]
     pub holds_probabilities: bool,
+    /// Out, on request, from a min-sum SISO: α before each step, and β after it.
+    #[doc(hidden)]
+    pub metrics: Option<[&'a mut [C]; 2]>,
 }
 
 impl<'a, C> Pass<'a, C> {
@@ -87,6 +90,7 @@ impl<'a, C> Pass<'a, C> {
             parity_extrinsics: None,
             operations: None,
             holds_probabilities: false,
+            metrics: None,
         }
     }
 

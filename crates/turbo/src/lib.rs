@@ -47,3 +47,4 @@ pub use error::TurboError;
 pub use options::{Stop, TurboOptions};
 pub use termination::TurboTermination;
 pub use transform::Transform;
+pub use wiring::Role;

@@ -16,7 +16,40 @@ pub(crate) struct Wiring {
     pub(crate) tail: usize,
 }
 
+/// What one symbol of a turbo codeword is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Role {
+    /// The encoder that it belongs to, from 0. An input that both read belongs to the first.
+    pub encoder: usize,
+    /// That encoder's step. A tail's steps follow the others.
+    pub step: usize,
+    /// Whether it is a parity, and not part of the step's input.
+    pub is_parity: bool,
+    /// Its place among the step's parities, or among the symbols of its input.
+    pub index: usize,
+}
+
 impl Wiring {
+    pub(crate) fn roles(self) -> Vec<Role> {
+        let mut roles = vec![Role::default(); self.codeword_symbols()];
+        for encoder in 0..self.encoders {
+            for step in 0..self.len + self.tail {
+                let inputs = if encoder == 0 || step >= self.len { self.input_symbols } else { 0 };
+                let parts = [
+                    (false, self.inputs_at(encoder, step), inputs),
+                    (true, self.parities_at(encoder, step), self.parity_count),
+                ];
+                for (is_parity, first, count) in parts {
+                    for index in 0..count {
+                        roles[first + index] = Role { encoder, step, is_parity, index };
+                    }
+                }
+            }
+        }
+        roles
+    }
+
     pub(crate) fn new(alphabets: Alphabets, encoders: usize, len: usize, tail: usize) -> Self {
         let symbol_bits = alphabets.parities.ilog2() as usize;
         let input_symbols = alphabets.inputs.ilog2() as usize / symbol_bits;

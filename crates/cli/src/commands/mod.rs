@@ -1,8 +1,12 @@
 pub(crate) mod bound;
+pub(crate) mod channel;
+pub(crate) mod decode;
 pub(crate) mod design;
+pub(crate) mod encode;
 pub(crate) mod list;
 pub(crate) mod merge;
 pub(crate) mod plot;
 pub(crate) mod replay;
 pub(crate) mod show;
 pub(crate) mod sim;
+pub(crate) mod trace;

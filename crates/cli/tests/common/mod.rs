@@ -45,6 +45,12 @@ impl Folder {
         String::from_utf8(output.stderr).unwrap()
     }
 
+    /// The exit status, and what was printed on standard error.
+    pub(crate) fn outcome(&self, line: &str) -> (i32, String) {
+        let output = self.command(line).output().unwrap();
+        (output.status.code().unwrap(), String::from_utf8(output.stderr).unwrap())
+    }
+
     pub(crate) fn write(&self, name: &str, text: &str) {
         fs::write(self.0.path().join(name), text).unwrap();
     }

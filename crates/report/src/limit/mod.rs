@@ -37,10 +37,9 @@ impl Limit {
     pub fn new(kind: LimitKind, scheme: &Scheme) -> Result<Self, ReportError> {
         let refuse = |reason: String| ReportError::Limit { name: scheme.name().to_owned(), reason };
         let description = serde_json::to_value(scheme).expect("every TOML value is a JSON value");
-        let (channel, channel_name) = match description["channel"]["kind"].as_str() {
-            Some("awgn") => (ChannelKind::Awgn, "AWGN"),
-            Some("rayleigh") => (ChannelKind::Rayleigh, "Rayleigh"),
-            _ => return Err(refuse("limits are known for awgn and rayleigh only".to_owned())),
+        let (channel, channel_name) = match scheme.fades() {
+            false => (ChannelKind::Awgn, "AWGN"),
+            true => (ChannelKind::Rayleigh, "Rayleigh"),
         };
         let modem = scheme.link().modem();
         let (constellation, rate) = (modem.constellation(), modem.spectral_efficiency());

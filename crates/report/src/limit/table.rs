@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::Limit;
-use crate::results::{FORMAT_VERSION, layout};
+use crate::results::{FORMAT_VERSION, json_text};
 use crate::table::decibels;
 
 /// A limit at some SNRs. It displays as a table for people. `docs/bounds.md` defines its JSON.
@@ -71,7 +71,7 @@ impl LimitTable {
 
     /// One object.
     pub fn to_json(&self) -> String {
-        layout(&serde_json::to_value(self).expect("the fields are plain data"), 0) + "\n"
+        json_text(&serde_json::to_value(self).expect("the fields are plain data"))
     }
 }
 

@@ -110,6 +110,7 @@ impl<S: Semiring> Kernel for Run<'_, '_, S> {
             let Alphabets { inputs, states, parities, parity_count, .. } = self.recursion.alphabets;
             let is_plain = self.recursion.branches.arrives_by_input
                 && self.pass.parity_extrinsics.is_none()
+                && self.pass.metrics.is_none()
                 && parities == 2;
             match (is_plain, inputs, states, parity_count) {
                 (true, 2, 8, 1) => return isa.run(Unrolled::<S, 2, 8, 2>(self)),

@@ -42,6 +42,9 @@ impl<S: Semiring> Kernel for Sweep<'_, '_, S> {
             let costs =
                 [&input_rows[k * inputs..][..inputs], &parity_rows[k * parities..][..parities]];
             let ends = [&alphas[k * states..][..states], &beta[..states]];
+            for (metrics, row) in pass.metrics.iter_mut().flatten().zip(ends) {
+                metrics[k * states..][..states].copy_from_slice(row);
+            }
             let extrinsic = &mut extrinsics[k * inputs..][..inputs];
             let labels = step.import(costs, &mut staging, None);
             step.backward(labels, ends, &mut earlier_beta[..states], extrinsic);

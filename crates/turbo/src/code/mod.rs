@@ -13,7 +13,7 @@ pub use self::seeded::{seeded_accumulators, seeded_serial_accumulators};
 use self::serial::Differentiator;
 use crate::precoder::Precoder;
 use crate::wiring::Wiring;
-use crate::{Transform, TurboError, TurboTermination};
+use crate::{Role, Transform, TurboError, TurboTermination};
 
 /// The limit on steps times states or inputs, to which a decoder's memory is proportional.
 const MAX_METRICS: usize = 1 << 22;
@@ -186,6 +186,11 @@ impl<T: Trellis> TurboCode<T> {
     /// systematic symbols.
     pub fn redundant_symbols(&self) -> &[usize] {
         &self.precoder.positions
+    }
+
+    /// What each symbol of the codeword is.
+    pub fn roles(&self) -> Vec<Role> {
+        self.wiring.roles()
     }
 
     /// Whether symbol number `symbol` of the codeword is systematic: one that both encoders read, or in the

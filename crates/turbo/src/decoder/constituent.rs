@@ -36,8 +36,8 @@ pub(super) struct Constituent<C> {
     pub(super) order: Order<C>,
     pub(super) inputs: Aligned<C>,
     pub(super) parities: Aligned<C>,
-    forward: Aligned<C>,
-    backward: Aligned<C>,
+    pub(super) forward: Aligned<C>,
+    pub(super) backward: Aligned<C>,
     /// The metrics of one frame in an unknown state, and then in state 0.
     ends: [Vec<C>; 2],
 }

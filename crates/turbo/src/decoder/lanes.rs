@@ -1,6 +1,6 @@
 //! The costs of the frames in flight, one in each lane, and the half-iteration that advances them all.
 
-use nbtc_codec::{CodecError, Operations, SoftFrames, Symbol};
+use nbtc_codec::{CodecError, Operations, PassRows, SoftFrames, Symbol};
 use nbtc_kernels::{Aligned, Element, Factor, Lane, MOST_LANES, RowPlan, cost_of};
 use nbtc_trellis::{Siso, Trellis};
 
@@ -33,6 +33,8 @@ pub(super) struct Lanes<S: Siso> {
     extrinsics: Aligned<S::Cost>,
     /// In the serial form: those of the second trellis's parities, which are the message.
     message_extrinsics: Option<Aligned<S::Cost>>,
+    /// The state metrics of the latest pass, while an observer reads them.
+    metrics: Option<[Vec<S::Cost>; 2]>,
     decisions: Decisions<S::Cost>,
     tile: Tile<S::Cost>,
     work: Aligned<S::Cost>,
@@ -68,6 +70,7 @@ impl<S: Siso> Lanes<S> {
             systematic: rows(wiring.len),
             extrinsics: rows(wiring.len + wiring.tail),
             message_extrinsics: code.is_serial().then(|| rows(wiring.len)),
+            metrics: None,
             decisions: Decisions::new(wiring.len, plan.frames()),
             tile: Tile::new(wiring, plan.frames()),
             work: rows(WORK_ROWS),
@@ -76,6 +79,29 @@ impl<S: Siso> Lanes<S> {
 
     pub(super) fn plan(&self) -> RowPlan<S::Cost> {
         self.plan
+    }
+
+    /// Says whether passes should keep their state metrics for `read_rows`. Only integers are kept.
+    pub(super) fn keep_metrics(&mut self, is_wanted: bool) {
+        let len = (self.wiring.len + self.wiring.tail) * self.constituents[0].forward.len();
+        let keeps = is_wanted && self.sisos[0].soft_format().quantizer().is_some();
+        self.metrics = keeps.then(|| [(); 2].map(|()| vec![S::Cost::ZERO; len]));
+    }
+
+    /// The rows of the pass of `encoder` that has just run, if its metrics were kept.
+    pub(super) fn read_rows(&self, lane: usize, encoder: usize) -> Option<PassRows> {
+        let ([alphas, betas], constituent) = (self.metrics.as_ref()?, &self.constituents[encoder]);
+        let read = |parts: &[&[S::Cost]]| {
+            let costs = parts.iter().flat_map(|rows| self.lane(lane).read(rows));
+            costs.map(|cost| cost.to_index() as u16).collect()
+        };
+        let mut rows = PassRows::default();
+        (rows.inputs, rows.parities) =
+            (read(&[&constituent.inputs]), read(&[&constituent.parities]));
+        rows.alphas = read(&[alphas, &constituent.forward]);
+        rows.betas = read(&[&constituent.backward, betas]);
+        rows.extrinsics = read(&[&self.extrinsics]);
+        Some(rows)
     }
 
     /// Puts new frames of `input` in their lanes, and leaves nothing of the last ones that could matter.
@@ -138,6 +164,7 @@ impl<S: Siso> Lanes<S> {
             let mut pass = from.pass(&mut self.extrinsics);
             pass.operations = count.then_some(&mut operations);
             pass.holds_probabilities = self.probabilities.is_some();
+            pass.metrics = self.metrics.as_mut().map(|rows| rows.each_mut().map(|it| &mut it[..]));
             pass.parity_extrinsics =
                 self.message_extrinsics.as_deref_mut().filter(|_| (encoder, lap) == (1, laps));
             self.sisos[siso].run(pass)?;

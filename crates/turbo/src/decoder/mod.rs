@@ -198,6 +198,7 @@ impl<S: Siso> Decoder for TurboDecoder<S> {
     ) -> Result<(), CodecError> {
         input.check(self.dimensions, self.format, output.len())?;
         let count = observer.as_ref().is_some_and(|observer| observer.counts_operations());
+        self.lanes.keep_metrics(observer.as_ref().is_some_and(|observer| observer.reads_rows()));
         let mut waiting = 0..output.len();
         self.flights.fill(None);
 
@@ -235,9 +236,11 @@ impl<S: Siso> Decoder for TurboDecoder<S> {
                     }
                     let iteration = flight.halves.div_ceil(self.encoders);
                     let is_last = flight.halves % self.encoders == 0;
+                    let rows = self.lanes.read_rows(lane, encoder);
                     let mut half =
                         HalfIteration::new(flight.frame, iteration, is_last, &decoded.message);
                     (half.margin, half.operations) = (Some(self.lanes.margin(lane)), operations);
+                    half.rows = rows.as_ref();
                     ends |= observer.observe(&half).is_break();
                 }
                 if ends {

@@ -53,15 +53,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let snrs = sweep.snrs(scheme.link()).map_err(|error| Failure::BadInput(error.to_string()))?;
     let mut options = UnionOptions::default();
     (options.reach, options.terms) = (arguments.reach.reach(), arguments.terms);
-    options.fading = match json!(scheme)["channel"]["kind"].as_str() {
-        Some("awgn") => Fading::None,
-        Some("rayleigh") => Fading::Rayleigh,
-        _ => {
-            return Err(Failure::BadInput(
-                "the union bound needs channel.kind \"awgn\" or \"rayleigh\"".to_owned(),
-            ));
-        }
-    };
+    options.fading = if scheme.fades() { Fading::Rayleigh } else { Fading::None };
     let esn0_db: Vec<f64> = snrs.iter().map(|snr| snr.esn0_db()).collect();
     let bound = union_bound(&model, &esn0_db, options, session.effort())?;
 

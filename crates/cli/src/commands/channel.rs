@@ -1,0 +1,33 @@
+use std::path::PathBuf;
+
+use crate::arguments::SnrArguments;
+use crate::failure::Failure;
+use crate::streams::{End, StreamArguments};
+
+const EXAMPLES: &str = "Examples:
+  nbtc channel wilking-2023-c1 sent.iq received.iq --ebn0 4
+  nbtc channel beidou-b2a sent.txt soft.f32 --from bits --to llr-f32 --ebn0 3";
+
+/// Send encoded frames through the scheme's channel, and write samples or LLRs
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, mut_group("snr", |group| group.required(true)))]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    streams: StreamArguments,
+    #[command(flatten)]
+    snr: SnrArguments,
+    /// The seed of the noise
+    #[arg(long, value_name = "N", default_value = "1")]
+    seed: u64,
+    /// Write the fading of each sample, as iq-f32 or by the file's name
+    #[arg(long, value_name = "FILE")]
+    gains: Option<PathBuf>,
+}
+
+pub(crate) fn run(Arguments { streams, snr, seed, gains }: Arguments) -> Result<(), Failure> {
+    let transfer = streams.transfer([End::Codewords; 2], gains.as_deref());
+    transfer.check(None)?;
+    let scheme = streams.scheme.build_beside(&transfer.input.path)?;
+    let snr = snr.on(&scheme)?.expect("the group is required");
+    Ok(nbtc_run::transmit(&scheme, &transfer, snr, seed)?)
+}

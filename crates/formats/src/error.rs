@@ -1,0 +1,48 @@
+use std::io;
+
+use crate::{Content, Format};
+
+/// Why a stream could not be read or written. Frames and positions count from 0, and lines from 1.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the messages describe the variants")]
+pub enum FormatError {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error("there is no format {name:?}: use one of {}", Format::ALL.iter().map(|it| it.name()).collect::<Vec<_>>().join(", "))]
+    UnknownFormat { name: String },
+    #[error("there cannot be {steps} steps in a nat: use 0.000001 to 1000000")]
+    Steps { steps: f32 },
+    #[error("line {line}: {reason}")]
+    Line { line: u64, reason: String },
+    #[error("frame {frame}, position {position}: found {value}, but {expected}")]
+    Value { frame: u64, position: usize, value: f32, expected: String },
+    #[error(
+        "{left} {unit} are left over after {frames} whole frames of {per_frame}: the stream is cut \
+         short, or has another format or code"
+    )]
+    Leftover { left: usize, unit: &'static str, frames: u64, per_frame: usize },
+    #[error("it looks like {found}, not {format}: give the format {remedy}")]
+    OtherFormat { format: Format, found: &'static str, remedy: &'static str },
+    #[error("{reason}")]
+    Container { reason: String },
+    #[error("{format} cannot hold {content} here: use another format")]
+    Unsuited { format: Format, content: Content },
+    #[error(
+        "the last frame does not end with the file's length, so the end of the output may be padding: \
+         the stream is cut short, that frame is wrong, or the frames are raw"
+    )]
+    NoLength,
+    #[error(
+        "the file had {stated} bytes, which {frames} frames do not fit: frames were lost or added"
+    )]
+    Length { stated: u64, frames: u64 },
+    #[error("the file's checksum does not hold, so some frame is wrong")]
+    Checksum,
+}
+
+impl FormatError {
+    pub(crate) fn container(reason: impl Into<String>) -> Self {
+        Self::Container { reason: reason.into() }
+    }
+}

@@ -1,0 +1,135 @@
+use std::fmt;
+use std::str::FromStr;
+
+use crate::FormatError;
+
+/// How a stream is stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Decimal symbols, as text.
+    Symbols,
+    /// The characters 0 and 1.
+    Bits,
+    /// Eight bits in each byte.
+    Bytes,
+    /// Decimal LLRs, as text.
+    Llr,
+    /// LLRs as little-endian `f32`: GNU Radio's floats.
+    LlrF32,
+    /// LLRs as signed bytes.
+    LlrI8,
+    /// Samples as pairs of little-endian `f32`: GNU Radio's complex values.
+    IqF32,
+    /// A NumPy array, whose type says what it holds.
+    Npy,
+    /// A NumPy array of symbols.
+    NpySymbols,
+    /// A NumPy array of bits.
+    NpyBits,
+    /// A NumPy array of LLRs.
+    NpyLlr,
+    /// A NumPy array of real or complex samples.
+    NpyIq,
+    /// The data of a SigMF recording.
+    Sigmf,
+}
+
+/// What the values of a stream are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Content {
+    /// Groups of bits.
+    Symbols,
+    /// Single bits.
+    Bits,
+    /// An LLR for each bit.
+    Llrs,
+    /// A sample for each point.
+    Samples,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] = &[
+        Self::Symbols,
+        Self::Bits,
+        Self::Bytes,
+        Self::Llr,
+        Self::LlrF32,
+        Self::LlrI8,
+        Self::IqF32,
+        Self::Npy,
+        Self::NpySymbols,
+        Self::NpyBits,
+        Self::NpyLlr,
+        Self::NpyIq,
+        Self::Sigmf,
+    ];
+
+    /// Its name in a command.
+    pub fn name(self) -> &'static str {
+        self.facts().0
+    }
+
+    /// What it holds. Only an array's type can tell that of [`Format::Npy`].
+    pub fn content(self) -> Option<Content> {
+        self.facts().1
+    }
+
+    /// Whether it starts with its length, so that its writer must seek.
+    pub fn is_npy(self) -> bool {
+        self.name().starts_with("npy")
+    }
+
+    fn facts(self) -> (&'static str, Option<Content>) {
+        use Content::*;
+        match self {
+            Self::Symbols => ("symbols", Some(Symbols)),
+            Self::Bits => ("bits", Some(Bits)),
+            Self::Bytes => ("bytes", Some(Bits)),
+            Self::Llr => ("llr", Some(Llrs)),
+            Self::LlrF32 => ("llr-f32", Some(Llrs)),
+            Self::LlrI8 => ("llr-i8", Some(Llrs)),
+            Self::IqF32 => ("iq-f32", Some(Samples)),
+            Self::Npy => ("npy", None),
+            Self::NpySymbols => ("npy-symbols", Some(Symbols)),
+            Self::NpyBits => ("npy-bits", Some(Bits)),
+            Self::NpyLlr => ("npy-llr", Some(Llrs)),
+            Self::NpyIq => ("npy-iq", Some(Samples)),
+            Self::Sigmf => ("sigmf", Some(Samples)),
+        }
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl FromStr for Format {
+    type Err = FormatError;
+
+    fn from_str(name: &str) -> Result<Self, FormatError> {
+        let format = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(name));
+        format.copied().ok_or_else(|| FormatError::UnknownFormat { name: name.to_owned() })
+    }
+}
+
+impl Content {
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Self::Symbols => "symbols",
+            Self::Bits => "bits",
+            Self::Llrs => "LLRs",
+            Self::Samples => "samples",
+        }
+    }
+}
+
+impl fmt::Display for Content {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.noun())
+    }
+}

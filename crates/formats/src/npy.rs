@@ -1,0 +1,183 @@
+//! NumPy's `.npy` arrays, in versions 1 to 3 of the format.
+
+use std::io::{self, Read};
+
+use serde_json::Value;
+
+use crate::number::{Class, Number};
+use crate::{Content, FormatError};
+
+pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
+const MAX_HEADER: u32 = 10_000;
+/// A column-major array is turned in memory.
+const MAX_TURNED_BYTES: u64 = 256 << 20;
+/// The length of the headers that we write, which fits any shape.
+const HEADER_BYTES: usize = 128;
+
+pub(crate) struct Array {
+    pub(crate) number: Number,
+    pub(crate) is_complex: bool,
+    is_boolean: bool,
+    is_column_major: bool,
+    /// Without the axes of length 1.
+    shape: Vec<u64>,
+    pub(crate) bytes: u64,
+}
+
+impl Array {
+    pub(crate) fn read_header(input: &mut impl Read) -> Result<Self, FormatError> {
+        let mut read = |len: usize| {
+            let mut bytes = vec![0; len];
+            input.read_exact(&mut bytes).map(|()| bytes).map_err(|error| match error.kind() {
+                io::ErrorKind::UnexpectedEof => {
+                    FormatError::container("it ends within a NumPy header")
+                }
+                _ => error.into(),
+            })
+        };
+        let len_bytes = match read(MAGIC.len() + 2)?.strip_prefix(MAGIC) {
+            Some([1, 0]) => 2,
+            Some([2 | 3, 0]) => 4,
+            _ => {
+                return Err(FormatError::container(
+                    "it is not a NumPy array: write it with numpy.save",
+                ));
+            }
+        };
+        let len = read(len_bytes)?.iter().rfold(0, |len, &byte| len << 8 | u32::from(byte));
+        if len > MAX_HEADER {
+            return Err(FormatError::container(format!(
+                "a NumPy header may have at most {MAX_HEADER} bytes"
+            )));
+        }
+        Self::from_header(&String::from_utf8_lossy(&read(len as usize)?))
+            .map_err(FormatError::container)
+    }
+
+    fn from_header(header: &str) -> Result<Self, String> {
+        // A plain array's Python dictionary differs from JSON in these spellings alone.
+        let spellings = [
+            ("'", "\""),
+            ("(", "["),
+            (")", "]"),
+            (",]", "]"),
+            (",}", "}"),
+            ("True", "true"),
+            ("False", "false"),
+        ];
+        let compact: String = header.split_whitespace().collect();
+        let json =
+            spellings.iter().fold(compact, |text, (python, json)| text.replace(python, json));
+        let fields: Value = serde_json::from_str(&json).unwrap_or_default();
+        let lengths =
+            fields["shape"].as_array().and_then(|shape| shape.iter().map(Value::as_u64).collect());
+        let (Some::<Vec<u64>>(mut shape), Some(is_column_major)) =
+            (lengths, fields["fortran_order"].as_bool())
+        else {
+            return Err("its NumPy header is damaged".to_owned());
+        };
+        let descr = fields["descr"].as_str().unwrap_or_default();
+        let (number, letter) = number_of(descr).ok_or_else(|| {
+            format!(
+                "the array's type is {:.40}: use booleans, integers, floats or complex numbers",
+                fields["descr"].to_string()
+            )
+        })?;
+        let item_bytes = number.bytes as u64 * if letter == 'c' { 2 } else { 1 };
+        let bytes = shape.iter().try_fold(item_bytes, |bytes, &len| bytes.checked_mul(len));
+        shape.retain(|&len| len != 1);
+        if shape.len() > 2 {
+            return Err(format!(
+                "the array has {} axes: use one, or a row for each frame",
+                shape.len()
+            ));
+        }
+        let bytes = bytes.ok_or("the array's shape is impossibly large")?;
+        Ok(Self {
+            number,
+            is_complex: letter == 'c',
+            is_boolean: letter == 'b',
+            is_column_major,
+            shape,
+            bytes,
+        })
+    }
+
+    /// Short signed integers are how receivers store LLRs, and long ones are what NumPy makes of symbols.
+    pub(crate) fn content(&self, is_message: bool) -> Content {
+        match self.number.class {
+            _ if self.is_complex => Content::Samples,
+            _ if self.is_boolean => Content::Bits,
+            Class::Float => Content::Llrs,
+            Class::Signed if self.number.bytes <= 2 && !is_message => Content::Llrs,
+            _ => Content::Symbols,
+        }
+    }
+
+    pub(crate) fn check(&self, content: Content, per_frame: usize) -> Result<(), FormatError> {
+        let reason = match self.shape[..] {
+            _ if self.is_complex && content != Content::Samples => {
+                format!("the array is complex, so it holds samples and not {content}")
+            }
+            [_, row] if row != per_frame as u64 => format!(
+                "the array's rows have {row} values, but a frame has {per_frame} {content}: use a row \
+                 for each frame, and npy-symbols, npy-bits, npy-llr or npy-iq to say what it holds"
+            ),
+            _ => return Ok(()),
+        };
+        Err(FormatError::container(reason))
+    }
+
+    /// The whole array in row-major order, if it is stored in the other.
+    pub(crate) fn turned(&self, input: &mut impl Read) -> Result<Option<Vec<u8>>, FormatError> {
+        let (true, &[rows, columns]) = (self.is_column_major && self.bytes > 0, &self.shape[..])
+        else {
+            return Ok(None);
+        };
+        if self.bytes > MAX_TURNED_BYTES {
+            return Err(FormatError::container(format!(
+                "a column-major array may have at most {} MiB: save numpy.ascontiguousarray of it",
+                MAX_TURNED_BYTES >> 20
+            )));
+        }
+        let mut stored = Vec::new();
+        if input.take(self.bytes).read_to_end(&mut stored)? as u64 != self.bytes {
+            return Err(cut_short());
+        }
+        let (rows, columns) = (rows as usize, columns as usize);
+        let item = stored.len() / (rows * columns);
+        let cells = (0..rows).flat_map(|row| (0..columns).map(move |column| column * rows + row));
+        Ok(Some(cells.flat_map(|cell| &stored[cell * item..][..item]).copied().collect()))
+    }
+}
+
+pub(crate) fn cut_short() -> FormatError {
+    FormatError::container("the file ends before the array does")
+}
+
+/// Reads a type such as `<f4`. That of a complex number is the type of its parts.
+fn number_of(descr: &str) -> Option<(Number, char)> {
+    let mut rest = descr.chars();
+    let (order, letter) = (rest.next().filter(|order| "<>|".contains(*order))?, rest.next()?);
+    let (part, bytes) = match (letter, rest.as_str().parse().ok()?) {
+        ('b', 1) => ('u', 1),
+        ('c', bytes @ (8 | 16)) => ('f', bytes / 2),
+        other => other,
+    };
+    Some((Number::new(part, bytes, order == '>')?, letter))
+}
+
+/// The header of an array with a row for each frame.
+pub(crate) fn header(content: Content, frames: u64, per_frame: usize) -> Vec<u8> {
+    let descr = match content {
+        Content::Symbols => "<u2",
+        Content::Bits => "|b1",
+        Content::Llrs => "<f4",
+        Content::Samples => "<c8",
+    };
+    let fields = format!(
+        "{{'descr': '{descr}', 'fortran_order': False, 'shape': ({frames}, {per_frame}), }}"
+    );
+    let len = HEADER_BYTES - MAGIC.len() - 4;
+    [MAGIC, &[1, 0, len as u8, 0], format!("{fields:0$}\n", len - 1).as_bytes()].concat()
+}

@@ -1,0 +1,103 @@
+//! The numbers of a stream, before they are checked and grouped into frames.
+
+use std::io::{BufRead, Read};
+
+use crate::number::Number;
+use crate::packing::Packing;
+use crate::text::{Decimals, Words};
+use crate::{Format, FormatError, npy};
+
+pub(crate) type Input<'a> = Box<dyn BufRead + Send + 'a>;
+
+pub(crate) enum Source<'a> {
+    Bits(Words<Input<'a>>),
+    Decimals(Decimals<Input<'a>>),
+    Bytes(Input<'a>, Packing),
+    Binary(Binary<'a>),
+}
+
+pub(crate) struct Binary<'a> {
+    input: Input<'a>,
+    pub(crate) number: Number,
+    /// The bytes that an array's header still promises.
+    promised: Option<u64>,
+    bytes: Vec<u8>,
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn binary(input: Input<'a>, number: Number, promised: Option<u64>) -> Self {
+        Self::Binary(Binary { input, number, promised, bytes: Vec::new() })
+    }
+
+    /// Any bytes are valid numbers, so a raw stream is first checked for the look of another format.
+    pub(crate) fn raw(
+        mut input: Input<'a>,
+        format: Format,
+        number: Number,
+    ) -> Result<Self, FormatError> {
+        let start = input.fill_buf()?;
+        let (found, remedy) = if start.starts_with(npy::MAGIC) {
+            ("a NumPy array", "npy")
+        } else if is_text(start) {
+            ("text", "llr, symbols or bits")
+        } else {
+            return Ok(Self::binary(input, number, None));
+        };
+        Err(FormatError::OtherFormat { format, found, remedy })
+    }
+
+    /// Appends `count` numbers, or as many as come before the end or an error. It returns the bytes of
+    /// a last number that is not whole.
+    pub(crate) fn fill(
+        &mut self,
+        count: usize,
+        values: &mut Vec<f32>,
+    ) -> Result<usize, FormatError> {
+        let mut fill_by = |next: &mut dyn FnMut() -> Result<Option<f32>, FormatError>| {
+            let numbers = std::iter::from_fn(|| next().transpose());
+            numbers
+                .take(count)
+                .try_for_each(|value| value.map(|value| values.push(value)))
+                .map(|()| 0)
+        };
+        match self {
+            Self::Bits(words) => fill_by(&mut || Ok(words.bit()?.map(f32::from))),
+            Self::Decimals(decimals) => fill_by(&mut || decimals.next()),
+            Self::Bytes(input, packing) => Ok(packing.read(input, count, values).map(|()| 0)?),
+            Self::Binary(binary) => binary.fill(count, values),
+        }
+    }
+}
+
+impl Binary<'_> {
+    fn fill(&mut self, count: usize, values: &mut Vec<f32>) -> Result<usize, FormatError> {
+        let wanted = (count as u64).saturating_mul(self.number.bytes as u64);
+        let allowed = wanted.min(self.promised.unwrap_or(u64::MAX));
+        self.bytes.clear();
+        let found = self.input.by_ref().take(allowed).read_to_end(&mut self.bytes)?;
+        self.number.decode(&self.bytes, values);
+        if let Some(promised) = &mut self.promised {
+            *promised -= found as u64;
+            if (found as u64) < allowed {
+                return Err(npy::cut_short());
+            } else if allowed < wanted && !self.input.fill_buf()?.is_empty() {
+                return Err(FormatError::container(
+                    "bytes are left over after the array: save one array in a file",
+                ));
+            }
+        }
+        Ok(found % self.number.bytes)
+    }
+}
+
+/// Whether, apart from comments, it is digits and what may stand around them.
+fn is_text(start: &[u8]) -> bool {
+    let Ok(text) = std::str::from_utf8(start) else { return false };
+    let lines = text.trim_start_matches('\u{feff}').split_inclusive('\n');
+    let body: String = lines.filter(|line| !line.starts_with("# ")).collect();
+    let parts = |it: char| it.is_ascii_whitespace() || ",;".contains(it);
+    body.len() >= 32
+        && body.chars().all(|it| it.is_ascii_digit() || parts(it) || "+-.eE".contains(it))
+        && body.contains(|it: char| it.is_ascii_digit())
+        && body.contains(parts)
+}

@@ -1,0 +1,192 @@
+use std::borrow::Cow;
+use std::io::{self, Seek, Write};
+
+use crate::packing::Packing;
+use crate::{
+    BitOrder, Content, Format, FormatError, FrameSize, Frames, StreamOptions, bits_to_symbols, npy,
+};
+
+/// Writes frames to a stream. Hard formats take the signs of LLRs, and soft ones take bits as
+/// [`Frames::HARD_LLR`]. Text has a line for each frame.
+pub struct Writer<W> {
+    output: W,
+    format: Format,
+    content: Content,
+    size: FrameSize,
+    llr_unit: f32,
+    reverses_groups: bool,
+    packing: Option<Packing>,
+    rewind: Option<fn(&mut W) -> io::Result<()>>,
+    frames: u64,
+    bytes: Vec<u8>,
+}
+
+impl<W: Write + Seek> Writer<W> {
+    /// A writer of any format, to an empty `output`. [`Format::Npy`] is symbols for a message, and samples
+    /// for a codeword.
+    pub fn seeking(
+        mut output: W,
+        format: Format,
+        size: FrameSize,
+        options: StreamOptions,
+    ) -> Result<Self, FormatError> {
+        if !format.is_npy() {
+            return Self::new(output, format, size, options);
+        }
+        output.rewind()?;
+        let mut writer = Self::of_any(output, format, size, options)?;
+        writer.rewind = Some(W::rewind);
+        writer.write_header()?;
+        Ok(writer)
+    }
+}
+
+impl<W: Write> Writer<W> {
+    /// A writer of any format but NumPy's, which needs [`Writer::seeking`].
+    pub fn new(
+        output: W,
+        format: Format,
+        size: FrameSize,
+        options: StreamOptions,
+    ) -> Result<Self, FormatError> {
+        if format.is_npy() {
+            return Err(FormatError::container(
+                "a NumPy array starts with its length, so its writer must seek",
+            ));
+        }
+        Self::of_any(output, format, size, options)
+    }
+
+    fn of_any(
+        output: W,
+        format: Format,
+        size: FrameSize,
+        options: StreamOptions,
+    ) -> Result<Self, FormatError> {
+        let content = format
+            .content()
+            .unwrap_or(size.label_bits.map_or(Content::Symbols, |_| Content::Samples));
+        if size.values(content) == 0 {
+            return Err(FormatError::Unsuited { format, content: Content::Bits });
+        }
+        Ok(Self {
+            output,
+            format,
+            content,
+            size,
+            llr_unit: options.llr_unit()?,
+            reverses_groups: options.bit_order == BitOrder::LowFirst,
+            packing: (format == Format::Bytes).then(|| Packing::new(size.bits(), options)),
+            rewind: None,
+            frames: 0,
+            bytes: Vec::new(),
+        })
+    }
+
+    /// Writes whole frames, and flushes them.
+    pub fn write(&mut self, frames: &Frames) -> Result<(), FormatError> {
+        let (len, per_frame) = match frames {
+            Frames::Bits(bits) => (bits.len(), self.size.bits()),
+            Frames::Llrs(llrs) => (llrs.len(), self.size.bits()),
+            Frames::Samples(samples) => (samples.len(), self.size.values(Content::Samples)),
+        };
+        if (frames.content() == Content::Samples) != (self.content == Content::Samples) {
+            return Err(FormatError::Unsuited { format: self.format, content: frames.content() });
+        }
+        let (count, left) = ((len / per_frame) as u64, len % per_frame);
+        if left > 0 {
+            return Err(FormatError::Leftover {
+                left,
+                unit: frames.content().noun(),
+                frames: count,
+                per_frame,
+            });
+        }
+        self.frames += count;
+        self.bytes.clear();
+        match (frames, self.content) {
+            (Frames::Samples(samples), _) => {
+                let parts = samples.iter().flat_map(|sample| [sample.re, sample.im]);
+                self.bytes.extend(parts.flat_map(f32::to_le_bytes));
+            }
+            (Frames::Llrs(llrs), Content::Llrs) => self.put_llrs(llrs.iter().copied())?,
+            (Frames::Bits(bits), Content::Llrs) => {
+                self.put_llrs(bits.iter().copied().map(Frames::llr_of))?
+            }
+            (Frames::Llrs(llrs), _) => {
+                self.put_bits(llrs.iter().map(|&llr| llr < 0.0).collect())?
+            }
+            (Frames::Bits(bits), _) => self.put_bits(bits.into())?,
+        }
+        self.output.write_all(&self.bytes)?;
+        Ok(self.output.flush()?)
+    }
+
+    fn put_bits(&mut self, mut bits: Cow<'_, [bool]>) -> io::Result<()> {
+        if let Some(packing) = &mut self.packing {
+            return packing.write(&mut self.bytes, &bits);
+        }
+        if self.reverses_groups && self.content == Content::Bits {
+            self.size.reverse_groups(bits.to_mut());
+        }
+        for frame in bits.chunks(self.size.bits()) {
+            let symbols = bits_to_symbols(frame, self.size.symbol_bits);
+            match (self.format, self.content) {
+                (Format::Symbols, _) => put_line(&mut self.bytes, symbols.map(|symbol| symbol.0))?,
+                (Format::Bits, _) => {
+                    self.bytes.extend(frame.iter().map(|&bit| b'0' + u8::from(bit)).chain(*b"\n"))
+                }
+                (_, Content::Bits) => self.bytes.extend(frame.iter().copied().map(u8::from)),
+                _ => self.bytes.extend(symbols.flat_map(|symbol| symbol.0.to_le_bytes())),
+            }
+        }
+        Ok(())
+    }
+
+    fn put_llrs(&mut self, llrs: impl Iterator<Item = f32>) -> io::Result<()> {
+        let mut llrs: Vec<f32> = llrs.map(|llr| llr * self.llr_unit).collect();
+        if self.reverses_groups {
+            self.size.reverse_groups(&mut llrs);
+        }
+        match self.format {
+            Format::Llr => {
+                return llrs
+                    .chunks(self.size.bits())
+                    .try_for_each(|frame| put_line(&mut self.bytes, frame));
+            }
+            Format::LlrI8 => self
+                .bytes
+                .extend(llrs.iter().map(|llr| (llr.round_ties_even() as i8).max(-i8::MAX) as u8)),
+            _ => self.bytes.extend(llrs.iter().flat_map(|llr| llr.to_le_bytes())),
+        }
+        Ok(())
+    }
+
+    fn write_header(&mut self) -> io::Result<()> {
+        self.output.write_all(&npy::header(
+            self.content,
+            self.frames,
+            self.size.values(self.content),
+        ))
+    }
+
+    /// Ends the stream. If a framed file's length or checksum is at fault, it has still written all that it has.
+    pub fn finish(mut self) -> Result<W, FormatError> {
+        if let Some(rewind) = self.rewind {
+            rewind(&mut self.output)?;
+            self.write_header()?;
+        }
+        let ended = self.packing.map_or(Ok(()), |packing| packing.finish(&mut self.output));
+        self.output.flush()?;
+        ended.map(|()| self.output)
+    }
+}
+
+fn put_line(
+    bytes: &mut Vec<u8>,
+    values: impl IntoIterator<Item = impl std::fmt::Display>,
+) -> io::Result<()> {
+    values.into_iter().try_for_each(|value| write!(bytes, "{value} "))?;
+    bytes.pop();
+    bytes.write_all(b"\n")
+}

@@ -1,0 +1,259 @@
+//! Opens the ends of a transfer, and names them in its errors.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use nbtc_formats::{
+    Content, Format, FormatError, FrameSize, Frames, Reader, Writer, sigmf_metadata,
+};
+
+use super::{Stream, Transfer};
+use crate::RunError;
+
+const MAX_METADATA_BYTES: u64 = 64 << 20;
+
+impl Stream {
+    fn is_standard(&self) -> bool {
+        self.path == Path::new("-")
+    }
+
+    /// The file with the values. A SigMF recording may be named by either of its files, or by their stem.
+    fn data_path(&self) -> PathBuf {
+        if self.format == Format::Sigmf { self.sigmf_path("data") } else { self.path.clone() }
+    }
+
+    fn sigmf_path(&self, part: &str) -> PathBuf {
+        let is_part =
+            self.path.extension().is_some_and(|it| it == "sigmf-meta" || it == "sigmf-data");
+        let stem = if is_part { self.path.with_extension("") } else { self.path.clone() };
+        stem.with_added_extension(format!("sigmf-{part}"))
+    }
+
+    fn check(&self) -> Result<(), RunError> {
+        let is_archive = self.path.extension().is_some_and(|it| it == "sigmf");
+        if self.format == Format::Sigmf && (self.is_standard() || is_archive) {
+            let remedy = "name its .sigmf-meta file, and unpack a .sigmf archive with tar first";
+            return Err(RunError::Refused(format!("a SigMF recording is two files: {remedy}")));
+        }
+        Ok(())
+    }
+}
+
+impl Transfer {
+    /// Refuses, before any file is touched, to write one that is read or written as something else.
+    pub fn check(&self, other_output: Option<&Path>) -> Result<(), RunError> {
+        let streams = || [&self.input, &self.output].into_iter().chain(&self.gains);
+        streams().try_for_each(Stream::check)?;
+        let others =
+            self.gains.iter().map(Stream::data_path).chain(other_output.map(Path::to_owned));
+        let mut paths = Vec::from_iter(others);
+        if paths.iter().any(|path| path == Path::new("-")) {
+            return Err(RunError::Refused(
+                "only INPUT and OUTPUT can be -: name a file".to_owned(),
+            ));
+        }
+        paths.extend(
+            [&self.input, &self.output]
+                .into_iter()
+                .filter(|it| !it.is_standard())
+                .map(Stream::data_path),
+        );
+        let real =
+            |path: &PathBuf| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
+        let is_device = |path: &PathBuf| path.exists() && !path.is_file();
+        for (at, path) in paths.iter().enumerate().filter(|(_, path)| !is_device(path)) {
+            if paths[..at].iter().any(|other| real(other) == real(path)) {
+                return Err(RunError::Refused(format!(
+                    "{} is named twice: use another file",
+                    path.display()
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Consecutive frames.
+pub(super) struct Batch {
+    /// The number of the first.
+    pub(super) first: u64,
+    pub(super) len: usize,
+    pub(super) frames: Frames,
+}
+
+pub(super) struct Input {
+    reader: Reader<'static>,
+    path: PathBuf,
+    batch: usize,
+    frames: u64,
+    /// Read early, so that an input that is wrong from its start leaves the output alone.
+    first: Option<Batch>,
+}
+
+impl Input {
+    pub(super) fn open(stream: &Stream, size: FrameSize, batch: usize) -> Result<Self, RunError> {
+        let path = stream.data_path();
+        let unreadable = |path: &Path| {
+            let path = path.to_owned();
+            move |cause: FormatError| RunError::Input { path, cause }
+        };
+        let open =
+            |path: &Path| File::open(path).map_err(FormatError::from).map_err(unreadable(path));
+        let reader = match stream.format {
+            Format::Sigmf => {
+                let beside = stream.sigmf_path("meta");
+                let metadata = read_metadata(open(&beside)?)
+                    .map_err(FormatError::from)
+                    .map_err(unreadable(&beside))?;
+                Reader::sigmf(&metadata, open(&path)?, size)
+            }
+            format if stream.is_standard() => {
+                Reader::new(io::stdin(), format, size, stream.options)
+            }
+            format => Reader::new(open(&path)?, format, size, stream.options),
+        };
+        let reader = reader.map_err(unreadable(&path))?;
+        let mut input = Self { reader, path, batch, frames: 0, first: None };
+        input.first = input.next().transpose()?;
+        if input.first.is_none() {
+            return Err(input.refuse("it holds no frames"));
+        }
+        Ok(input)
+    }
+
+    pub(super) fn content(&self) -> Content {
+        self.reader.content()
+    }
+
+    pub(super) fn has_real_samples(&self) -> bool {
+        self.reader.has_real_samples()
+    }
+
+    /// The frames that `next` will give first.
+    pub(super) fn start(&self) -> Option<&Frames> {
+        self.first.as_ref().map(|batch| &batch.frames)
+    }
+
+    pub(super) fn refuse(&self, reason: &str) -> RunError {
+        RunError::Input {
+            path: self.path.clone(),
+            cause: FormatError::Io(io::Error::other(reason)),
+        }
+    }
+}
+
+impl Iterator for Input {
+    type Item = Result<Batch, RunError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if let Some(batch) = self.first.take() {
+            return Some(Ok(batch));
+        }
+        let (first, mut frames) = (self.frames, Frames::default());
+        match self.reader.read(self.batch, &mut frames) {
+            Ok(0) => None,
+            Ok(len) => {
+                self.frames += len as u64;
+                Some(Ok(Batch { first, len, frames }))
+            }
+            Err(cause) => Some(Err(RunError::Input { path: self.path.clone(), cause })),
+        }
+    }
+}
+
+fn read_metadata(file: File) -> io::Result<String> {
+    let text = io::read_to_string(file.take(MAX_METADATA_BYTES + 1))?;
+    if text.len() as u64 > MAX_METADATA_BYTES {
+        return Err(io::Error::other(format!(
+            "it may have at most {} MiB",
+            MAX_METADATA_BYTES >> 20
+        )));
+    }
+    Ok(text)
+}
+
+pub(super) struct Output {
+    writer: Writer<Sink>,
+    path: PathBuf,
+    /// An array starts with its length, so one for standard output waits in a temporary file.
+    is_spooled: bool,
+}
+
+enum Sink {
+    File(File),
+    Standard(io::Stdout),
+}
+
+impl Output {
+    /// `description` goes into a SigMF recording.
+    pub(super) fn create(
+        stream: &Stream,
+        size: FrameSize,
+        description: &str,
+    ) -> Result<Self, RunError> {
+        let Stream { format, options, .. } = *stream;
+        let (path, is_spooled) = (stream.data_path(), stream.is_standard() && format.is_npy());
+        let create = || {
+            // The format is tried first, so that a refusal leaves the file as it was.
+            Writer::seeking(io::empty(), format, size, options)?;
+            if format == Format::Sigmf {
+                fs::write(stream.sigmf_path("meta"), sigmf_metadata(description))?;
+            }
+            let sink = match stream.is_standard() {
+                true if is_spooled => Sink::File(tempfile::tempfile()?),
+                true => Sink::Standard(io::stdout()),
+                false => Sink::File(File::create(&path)?),
+            };
+            Writer::seeking(sink, format, size, options)
+        };
+        let writer = create().map_err(|cause| {
+            RunError::Refused(format!("cannot write {}: {cause}", path.display()))
+        })?;
+        Ok(Self { writer, path, is_spooled })
+    }
+
+    pub(super) fn write(&mut self, frames: &Frames) -> Result<(), RunError> {
+        self.writer
+            .write(frames)
+            .map_err(|cause| RunError::Output { path: self.path.clone(), cause })
+    }
+
+    /// Ends the stream whatever the `outcome` of the transfer, whose error comes first.
+    pub(super) fn finish(self, outcome: Result<(), RunError>) -> Result<(), RunError> {
+        let ended = self.writer.finish().and_then(|sink| match sink {
+            Sink::File(mut spool) if self.is_spooled => {
+                spool.rewind()?;
+                io::copy(&mut spool, &mut io::stdout())?;
+                Ok(io::stdout().flush()?)
+            }
+            _ => Ok(()),
+        });
+        outcome.and(ended.map_err(|cause| RunError::Output { path: self.path, cause }))
+    }
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Self::File(file) => file.write(bytes),
+            Self::Standard(output) => output.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match self {
+            Self::File(file) => file.flush(),
+            Self::Standard(output) => output.flush(),
+        }
+    }
+}
+
+impl Seek for Sink {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        match self {
+            Self::File(file) => file.seek(position),
+            Self::Standard(_) => Err(io::ErrorKind::NotSeekable.into()),
+        }
+    }
+}
