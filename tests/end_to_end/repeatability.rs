@@ -56,7 +56,7 @@ fn an_extended_point_equals_an_unbroken_one() {
 fn the_noise_stream_keeps_its_counts() {
     let link = link("klaimi-2018", &["code.kind=uncoded", "code.bits=30", "channel.kind=rayleigh"]);
     let counts = simulate(&link, 20.0, Budget::new(50, 1000)).counts;
-    assert_eq!((NOISE_STREAM_VERSION, counts.frames, counts.bit_errors), (1, 168, 65));
+    assert_eq!((NOISE_STREAM_VERSION, counts.frames, counts.bit_errors), (2, 265, 82));
 }
 
 #[test]

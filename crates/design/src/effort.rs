@@ -36,12 +36,15 @@ impl<'a> Effort<'a> {
     }
 
     /// The same with one of so many equal parts of the time that is left.
-    pub(crate) fn share(self, parts: usize) -> Self {
+    #[must_use]
+    pub fn share(self, parts: usize) -> Self {
         let left = |deadline: Instant| deadline.saturating_duration_since(Instant::now());
-        self.deadline.map_or(self, |deadline| self.within(left(deadline) / parts as u32))
+        self.deadline
+            .map_or(self, |deadline| self.within(left(deadline).div_f64(parts.max(1) as f64)))
     }
 
-    pub(crate) fn seed(&self) -> u64 {
+    /// The seed.
+    pub fn seed(&self) -> u64 {
         self.seed
     }
 
@@ -61,7 +64,8 @@ impl<'a> Effort<'a> {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
-    pub(crate) fn report(&self, done: usize, total: usize, status: fmt::Arguments<'_>) {
+    /// Tells the listener, if there is one.
+    pub fn report(&self, done: usize, total: usize, status: fmt::Arguments<'_>) {
         if let Some(listener) = self.listener {
             listener(done as f64 / total.max(1) as f64, &status.to_string());
         }

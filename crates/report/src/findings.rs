@@ -97,7 +97,10 @@ fn label(key: &str) -> String {
 fn cell(key: &str, value: &Value) -> String {
     match (value, value.as_f64().filter(|_| value.is_f64())) {
         (_, Some(decibels)) if key.ends_with("_db") => format!("{decibels:.2}"),
-        (_, Some(number)) if ["fer", "neighbours", "pairs", "risk"].contains(&key) => {
+        (_, Some(number))
+            if ["fer", "fer_low", "fer_high", "floor", "neighbours", "pairs", "risk"]
+                .contains(&key) =>
+        {
             format!("{number:.3e}")
         }
         (_, Some(number)) => format!("{number:.3}"),

@@ -24,7 +24,7 @@ pub use {
     findings::Findings,
     held::HeldFile,
     limit::{Limit, LimitKind, LimitTable},
-    plot::{Curve, ExitPlot, ImageFormat, Plot, Rate, SnrAxis},
+    plot::{Chart, Curve, ExitPlot, ImageFormat, Plot, Rate, Series, SnrAxis},
     record::{PointRecord, snr_on},
     replays::{Replayed, Replays},
     results::{ResultFormat, Results, json_text},

@@ -1,8 +1,10 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use nbtc_design::DesignError;
 use nbtc_formats::FormatError;
 use nbtc_report::{ReportError, Results};
+use nbtc_scheme::SchemeError;
 use nbtc_sim::SimError;
 
 /// Why a job was refused, or could not go on.
@@ -13,6 +15,10 @@ pub enum RunError {
     Sim(#[from] SimError),
     #[error(transparent)]
     Report(#[from] ReportError),
+    #[error(transparent)]
+    Scheme(#[from] SchemeError),
+    #[error(transparent)]
+    Design(#[from] DesignError),
     #[error("{cause}")]
     Unsaved { cause: ReportError, results: Box<Results> },
     #[error("{} {reason}, so it is left alone: choose another file", path.display())]
@@ -53,6 +59,13 @@ impl RunError {
     pub fn is_bad_input(&self) -> bool {
         match self {
             Self::Sim(error) => matches!(error, SimError::Snr { .. } | SimError::Threads { .. }),
+            Self::Design(error) => !matches!(
+                error,
+                DesignError::OutOfTime
+                    | DesignError::Solver { .. }
+                    | DesignError::NoThreshold { .. }
+            ),
+            Self::Scheme(_) => true,
             Self::Report(error) => error.is_bad_input(),
             Self::Unsaved { .. }
             | Self::TargetMissed { .. }

@@ -1,6 +1,7 @@
 //! Jobs on disk and across machines: sweeps and their files, streams of real data, and test vectors.
 //! **Internal to nbtc: any item may change in any release.**
 
+mod auto;
 #[cfg_attr(not(feature = "mpi"), path = "cluster/absent.rs")]
 mod cluster;
 mod error;
@@ -16,6 +17,7 @@ mod vectors;
 
 #[doc(hidden)]
 pub use {
+    auto::{Brief, Contest, Finalist, design_automatically, fading},
     cluster::Cluster,
     error::RunError,
     job::{Event, Job, default_max_frames},

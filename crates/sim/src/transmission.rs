@@ -7,7 +7,7 @@ use rand::Rng;
 use crate::{Link, SimError, Snr};
 
 /// Changes whenever a seed starts to give other messages or other noise.
-pub const NOISE_STREAM_VERSION: u32 = 1;
+pub const NOISE_STREAM_VERSION: u32 = 2;
 
 /// What a simulation sends and receives as one frame. Reusing it for the next reuses its memory.
 #[derive(Clone, Debug, Default, PartialEq)]

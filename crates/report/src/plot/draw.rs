@@ -5,9 +5,8 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use super::FONT;
 use super::scene::Scene;
-use super::{FONT, Plot, Rate, SnrAxis};
-use crate::ReportError;
 
 /// Okabe and Ito's palette, which readers with any colour vision can tell apart.
 pub(super) const COLOURS: [RGBColor; 7] = [
@@ -33,23 +32,13 @@ const MAX_TEXT: usize = 80;
 const DASHES: [(u32, u32); 3] = [(8, 5), (3, 4), (14, 4)];
 
 /// The size of the image, with a row of legend for each line and one to spare.
-pub(super) fn size(plot: &Plot, scale: u32) -> (u32, u32) {
-    let rows = (plot.curves.len() + plot.limits.len()) as u32 + 1;
+pub(super) fn size(scene: &Scene, scale: u32) -> (u32, u32) {
+    let rows = (scene.curves.len() + scene.limits.len()) as u32 + 1;
     (PLOT_SIZE.0 * scale, (PLOT_SIZE.1 + LEGEND_ROW * rows + 6) * scale)
 }
 
 /// `scale` is the number of pixels in a unit of length.
 pub(super) fn draw<B: DrawingBackend>(
-    plot: &Plot,
-    area: DrawingArea<B, Shift>,
-    scale: u32,
-) -> Result<(), ReportError> {
-    draw_scene(plot, &Scene::new(plot)?, &area, scale)
-        .map_err(|error| ReportError::Draw { reason: error.to_string() })
-}
-
-fn draw_scene<B: DrawingBackend>(
-    plot: &Plot,
     scene: &Scene,
     area: &DrawingArea<B, Shift>,
     scale: u32,
@@ -66,8 +55,8 @@ fn draw_scene<B: DrawingBackend>(
     area.fill(&WHITE)?;
     let (above, legend) = area.split_vertically(PLOT_SIZE.1 * scale);
     let mut builder = ChartBuilder::on(&above);
-    if !plot.title.is_empty() {
-        builder.caption(printable(&plot.title), font(19));
+    if !scene.title.is_empty() {
+        builder.caption(printable(&scene.title), font(19));
     }
     builder
         .margin(14 * scale)
@@ -85,12 +74,8 @@ fn draw_scene<B: DrawingBackend>(
         .axis_style(BLACK.stroke_width(scale))
         .label_style(font(16))
         .axis_desc_style(font(17))
-        .x_desc(if matches!(plot.snr, SnrAxis::EbN0) { "Eb/N0 (dB)" } else { "Es/N0 (dB)" })
-        .y_desc(if matches!(plot.rate, Rate::Frames) {
-            "Frame error rate"
-        } else {
-            "Bit error rate"
-        })
+        .x_desc(printable(&scene.axes[0]))
+        .y_desc(printable(&scene.axes[1]))
         .draw()?;
 
     for decade in bottom as i32..=top as i32 {
@@ -118,7 +103,7 @@ fn draw_scene<B: DrawingBackend>(
             .try_for_each(|segment| on.draw(&PathElement::new(segment, style)))
     };
     for (index, (label, line)) in scene.limits.iter().enumerate() {
-        let row = plot.curves.len() + index;
+        let row = scene.curves.len() + index;
         let style = COLOURS[row % COLOURS.len()].stroke_width(2 * scale);
         let (dash, gap) = DASHES[index % DASHES.len()];
         let dashed =
@@ -126,12 +111,12 @@ fn draw_scene<B: DrawingBackend>(
         area.draw(&dashed(line.iter().map(|point| chart.backend_coord(point)).collect()))?;
         legend.draw(&dashed(shape(&[(-16, 0), (16, 0)], legend_row(row, label)?)))?;
     }
-    for (index, (curve, marks)) in plot.curves.iter().zip(&scene.curves).enumerate() {
+    for (index, (label, marks)) in scene.curves.iter().enumerate() {
         let (colour, marker) = (COLOURS[index % COLOURS.len()], MARKERS[index % MARKERS.len()]);
         let (thin, thick) = (colour.stroke_width(scale), colour.stroke_width(2 * scale));
         let line = marks.iter().filter_map(|mark| Some((mark.snr, mark.measured?.1)));
         chart.draw_series(LineSeries::new(line, thick))?;
-        let at = legend_row(index, &curve.label)?;
+        let at = legend_row(index, label)?;
         legend.draw(&PathElement::new(shape(&[(-12, 0), (12, 0)], at), thick))?;
         legend.draw(&Polygon::new(shape(marker, at), colour))?;
         for mark in marks {
@@ -147,8 +132,8 @@ fn draw_scene<B: DrawingBackend>(
             area.draw(&Polygon::new(shape(marker, pixel(rate)), colour))?;
         }
     }
-    if scene.curves.iter().flatten().any(|mark| mark.measured.is_none()) {
-        let row = plot.curves.len() + plot.limits.len();
+    if scene.curves.iter().flat_map(|(_, marks)| marks).any(|mark| mark.measured.is_none()) {
+        let row = scene.curves.len() + scene.limits.len();
         let (x, y) = legend_row(row, "no errors: the upper bound of the 95% interval")?;
         arrow(&legend, (x, y - 9 * scale as i32), BLACK.stroke_width(scale))?;
     }

@@ -4,10 +4,9 @@ use std::path::Path;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
-use plotters::style::register_font;
 
 use super::draw::{COLOURS, printable};
-use super::{FONT, ImageFormat, PNG_SCALE, encode_png};
+use super::{Drawing, FONT, ImageFormat, render};
 use crate::{ReportError, write_atomically};
 
 const SIZE: (u32, u32) = (680, 700);
@@ -26,26 +25,13 @@ pub struct ExitPlot {
 impl ExitPlot {
     /// Writes the file at `path`, in the format of its extension.
     pub fn save(&self, path: &Path) -> Result<(), ReportError> {
-        _ = register_font(FONT, FontStyle::Normal, dejavu::sans::regular());
-        let bytes = match ImageFormat::of(path)? {
-            ImageFormat::Svg => {
-                let mut svg = String::new();
-                self.draw(&SVGBackend::with_string(&mut svg, SIZE).into_drawing_area(), 1)
-                    .map_err(failed)?;
-                svg.into_bytes()
-            }
-            ImageFormat::Png => {
-                let size = (SIZE.0 * PNG_SCALE, SIZE.1 * PNG_SCALE);
-                let mut pixels = vec![0; 3 * (size.0 * size.1) as usize];
-                self.draw(
-                    &BitMapBackend::with_buffer(&mut pixels, size).into_drawing_area(),
-                    PNG_SCALE,
-                )
-                .map_err(failed)?;
-                encode_png(&pixels, size).map_err(failed)?
-            }
-        };
-        write_atomically(path, &bytes)
+        write_atomically(path, &render(self, ImageFormat::of(path)?)?)
+    }
+}
+
+impl Drawing for ExitPlot {
+    fn size(&self, scale: u32) -> (u32, u32) {
+        (SIZE.0 * scale, SIZE.1 * scale)
     }
 
     fn draw<B: DrawingBackend>(
@@ -105,8 +91,4 @@ impl ExitPlot {
             .draw()?;
         area.present()
     }
-}
-
-fn failed(error: impl ToString) -> ReportError {
-    ReportError::Draw { reason: error.to_string() }
 }

@@ -7,10 +7,12 @@ mod scene;
 use std::path::Path;
 use std::sync::Once;
 
+use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::register_font;
 
 pub use self::exit::ExitPlot;
+use self::scene::Scene;
 use crate::files::format_of;
 use crate::{Limit, PointRecord, ReportError, Results, write_atomically};
 
@@ -82,43 +84,94 @@ pub struct Plot {
     pub curves: Vec<Curve>,
     /// Limits, drawn dashed. The horizontal axis widens to show them.
     pub limits: Vec<Limit>,
+    /// Predicted rates, drawn as limits are. Both axes widen to show them.
+    pub predictions: Vec<Series<f64>>,
     /// SNRs that the horizontal axis must reach. A plot of limits alone needs some.
     pub span: Vec<f64>,
+}
+
+/// Any positive quantity against any other, drawn as a plot is.
+#[derive(Clone, Debug, Default)]
+pub struct Chart {
+    /// The line above it.
+    pub title: String,
+    /// The names of the horizontal and the vertical axis.
+    pub axes: [String; 2],
+    /// The lines.
+    pub series: Vec<Series<[f64; 3]>>,
+}
+
+/// A label and points. Three values are the low end of an interval, the value, and the high end.
+pub type Series<Y> = (String, Vec<(f64, Y)>);
+
+impl Chart {
+    /// The bytes of a file.
+    pub fn render(&self, format: ImageFormat) -> Result<Vec<u8>, ReportError> {
+        render(&Scene::of_chart(self)?, format)
+    }
 }
 
 impl Plot {
     /// The bytes of a file.
     pub fn render(&self, format: ImageFormat) -> Result<Vec<u8>, ReportError> {
-        static REGISTER: Once = Once::new();
-        REGISTER.call_once(|| _ = register_font(FONT, FontStyle::Normal, dejavu::sans::regular()));
-        match format {
-            ImageFormat::Svg => {
-                let mut svg = String::new();
-                draw::draw(
-                    self,
-                    SVGBackend::with_string(&mut svg, draw::size(self, 1)).into_drawing_area(),
-                    1,
-                )?;
-                Ok(svg.into_bytes())
-            }
-            ImageFormat::Png => {
-                let size = draw::size(self, PNG_SCALE);
-                let mut pixels = vec![0; 3 * (size.0 * size.1) as usize];
-                draw::draw(
-                    self,
-                    BitMapBackend::with_buffer(&mut pixels, size).into_drawing_area(),
-                    PNG_SCALE,
-                )?;
-                encode_png(&pixels, size)
-                    .map_err(|error| ReportError::Draw { reason: error.to_string() })
-            }
-        }
+        render(&Scene::new(self)?, format)
     }
 
     /// Writes the file at `path`, in the format of its extension.
     pub fn save(&self, path: &Path) -> Result<(), ReportError> {
         write_atomically(path, &self.render(ImageFormat::of(path)?)?)
     }
+}
+
+/// What can be drawn in every image format. `scale` is the number of pixels in a unit of length.
+trait Drawing {
+    fn size(&self, scale: u32) -> (u32, u32);
+
+    fn draw<B: DrawingBackend>(
+        &self,
+        area: &DrawingArea<B, Shift>,
+        scale: u32,
+    ) -> Result<(), DrawingAreaErrorKind<B::ErrorType>>;
+}
+
+impl Drawing for Scene {
+    fn size(&self, scale: u32) -> (u32, u32) {
+        draw::size(self, scale)
+    }
+
+    fn draw<B: DrawingBackend>(
+        &self,
+        area: &DrawingArea<B, Shift>,
+        scale: u32,
+    ) -> Result<(), DrawingAreaErrorKind<B::ErrorType>> {
+        draw::draw(self, area, scale)
+    }
+}
+
+fn render(drawing: &impl Drawing, format: ImageFormat) -> Result<Vec<u8>, ReportError> {
+    static REGISTER: Once = Once::new();
+    REGISTER.call_once(|| _ = register_font(FONT, FontStyle::Normal, dejavu::sans::regular()));
+    match format {
+        ImageFormat::Svg => {
+            let mut svg = String::new();
+            drawing
+                .draw(&SVGBackend::with_string(&mut svg, drawing.size(1)).into_drawing_area(), 1)
+                .map_err(failed)?;
+            Ok(svg.into_bytes())
+        }
+        ImageFormat::Png => {
+            let size = drawing.size(PNG_SCALE);
+            let mut pixels = vec![0; 3 * (size.0 * size.1) as usize];
+            drawing
+                .draw(&BitMapBackend::with_buffer(&mut pixels, size).into_drawing_area(), PNG_SCALE)
+                .map_err(failed)?;
+            encode_png(&pixels, size).map_err(failed)
+        }
+    }
+}
+
+fn failed(error: impl ToString) -> ReportError {
+    ReportError::Draw { reason: error.to_string() }
 }
 
 fn encode_png(pixels: &[u8], (width, height): (u32, u32)) -> Result<Vec<u8>, png::EncodingError> {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Curve, Plot, Rate, SnrAxis};
+use super::{Chart, Curve, Plot, Rate, SnrAxis};
 use crate::{Limit, ReportError};
 
 const LOWEST_RATE: f64 = 1e-30;
@@ -19,9 +19,25 @@ pub(super) struct Mark {
     pub(super) high: f64,
 }
 
+impl Mark {
+    /// `rates` are the low end, the rate and the high end.
+    fn new(snr: f64, rates: [f64; 3]) -> Self {
+        let [low, rate, high] = rates.map(|rate| rate.max(LOWEST_RATE).log10());
+        Self { snr, measured: (rates[1] > 0.0).then_some((low, rate)), high }
+    }
+
+    /// The lowest that must show. A lone error's interval reaches far down, and may run off the plot.
+    fn foot(&self) -> f64 {
+        self.measured.map_or(self.high - 0.3, |(low, rate)| low.max(rate - 0.5))
+    }
+}
+
 pub(super) struct Scene {
-    pub(super) curves: Vec<Vec<Mark>>,
-    /// The label and the visible part of each limit.
+    pub(super) title: String,
+    /// The names of the horizontal and the vertical axis.
+    pub(super) axes: [String; 2],
+    pub(super) curves: Vec<(String, Vec<Mark>)>,
+    /// The label and the visible part of each limit or prediction.
     pub(super) limits: Vec<(String, Vec<(f64, f64)>)>,
     pub(super) snrs: Range<f64>,
     /// Whole decades.
@@ -39,13 +55,12 @@ impl Scene {
         let overlays: Vec<Overlay> =
             plot.limits.iter().map(|limit| Overlay::new(plot, limit)).collect();
 
+        let predicted = || plot.predictions.iter().flat_map(|(_, points)| logarithms(points));
         let mut snrs: Vec<f64> = marks().map(|mark| mark.snr).chain(plot.span.clone()).collect();
+        snrs.extend(predicted().map(|(snr, _)| snr));
         let (lowest, highest) = if marks().next().is_some() {
-            // A lone error's interval reaches far down, and may run off the plot.
-            let foot = |mark: &Mark| {
-                mark.measured.map_or(mark.high - 0.3, |(low, rate)| low.max(rate - 0.5))
-            };
-            (extremes(marks().map(foot)).0, extremes(marks().map(|mark| mark.high)).1)
+            let rates = marks().flat_map(|mark| [mark.foot(), mark.high]);
+            extremes(rates.chain(predicted().map(|(_, rate)| rate)))
         } else if overlays.is_empty() || snrs.is_empty() {
             return Err(ReportError::NothingToPlot);
         } else {
@@ -58,13 +73,44 @@ impl Scene {
         };
         // The axis widens until each limit shows at the height of the highest point.
         snrs.extend(overlays.iter().filter_map(|overlay| overlay.snr_for(highest.min(-0.05))));
-        let rates = lowest.floor().min(highest.ceil() - 1.0)..highest.ceil();
-        let (left, right) = extremes(snrs.into_iter());
-        let margin = if right > left { 0.04 * (right - left) } else { 0.5 };
-        let snrs = left - margin..right + margin;
-        let limits =
-            overlays.iter().map(|overlay| (overlay.label(), overlay.line(&snrs, &rates))).collect();
-        Ok(Self { curves, limits, snrs, rates })
+        let (snrs, rates) = (with_margins(snrs.into_iter()), decades((lowest, highest)));
+        let limits = overlays.iter().map(|overlay| (overlay.label(), overlay.line(&snrs, &rates)));
+        let predictions = plot
+            .predictions
+            .iter()
+            .map(|(label, points)| (label.clone(), logarithms(points).collect()));
+        let snr = if matches!(plot.snr, SnrAxis::EbN0) { "Eb/N0 (dB)" } else { "Es/N0 (dB)" };
+        let rate =
+            if matches!(plot.rate, Rate::Frames) { "Frame error rate" } else { "Bit error rate" };
+        Ok(Self {
+            title: plot.title.clone(),
+            axes: [snr, rate].map(str::to_owned),
+            curves: plot.curves.iter().map(|curve| curve.label.clone()).zip(curves).collect(),
+            limits: limits.chain(predictions).collect(),
+            snrs,
+            rates,
+        })
+    }
+
+    pub(super) fn of_chart(chart: &Chart) -> Result<Self, ReportError> {
+        let marks = |points: &[(f64, [f64; 3])]| {
+            Vec::from_iter(points.iter().map(|&(x, values)| Mark::new(x, values)))
+        };
+        let curves = Vec::from_iter(
+            chart.series.iter().map(|(label, points)| (label.clone(), marks(points))),
+        );
+        let marks = || curves.iter().flat_map(|(_, marks)| marks);
+        marks().next().ok_or(ReportError::NothingToPlot)?;
+        let snrs = with_margins(marks().map(|mark| mark.snr));
+        let rates = decades(extremes(marks().flat_map(|mark| [mark.foot(), mark.high])));
+        Ok(Self {
+            title: chart.title.clone(),
+            axes: chart.axes.clone(),
+            curves,
+            limits: Vec::new(),
+            snrs,
+            rates,
+        })
     }
 }
 
@@ -79,8 +125,7 @@ fn marks(plot: &Plot, curve: &Curve) -> Vec<Mark> {
             Rate::Frames => [point.fer_low, point.fer, point.fer_high],
             Rate::Bits => [point.ber_low, point.ber, point.ber_high],
         };
-        let [low, rate, high] = rates.map(|rate| rate.max(LOWEST_RATE).log10());
-        marks.push(Mark { snr, measured: (rates[1] > 0.0).then_some((low, rate)), high });
+        marks.push(Mark::new(snr, rates));
     }
     marks.sort_by(|a, b| a.snr.total_cmp(&b.snr));
     marks
@@ -127,6 +172,20 @@ impl<'a> Overlay<'a> {
         let is_inside = |rate: f64| (rates.start - 0.01..=rates.end + 0.01).contains(&rate);
         samples.map(|snr| (snr, self.rate(snr))).filter(|&(_, rate)| is_inside(rate)).collect()
     }
+}
+
+fn logarithms(points: &[(f64, f64)]) -> impl Iterator<Item = (f64, f64)> {
+    points.iter().map(|&(snr, rate)| (snr, rate.max(LOWEST_RATE).log10()))
+}
+
+fn with_margins(values: impl Iterator<Item = f64>) -> Range<f64> {
+    let (left, right) = extremes(values);
+    let margin = if right > left { 0.04 * (right - left) } else { 0.5 };
+    left - margin..right + margin
+}
+
+fn decades((lowest, highest): (f64, f64)) -> Range<f64> {
+    lowest.floor().min(highest.ceil() - 1.0)..highest.ceil()
 }
 
 fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {

@@ -1,5 +1,6 @@
 //! `nbtc design`: one module for each tool, and what they share.
 
+mod auto;
 mod code;
 mod exit;
 mod interleaver;
@@ -10,6 +11,7 @@ mod transform;
 mod union_bound;
 
 use nbtc_design::{DesignError, Reach};
+use nbtc_run::RunError;
 
 use crate::failure::Failure;
 
@@ -35,6 +37,7 @@ enum Tool {
     Transform(transform::Arguments),
     UnionBound(union_bound::Arguments),
     Exit(exit::Arguments),
+    Auto(auto::Arguments),
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
@@ -45,8 +48,14 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
         Tool::Puncture(arguments) => puncture::run(arguments),
         Tool::Transform(arguments) => transform::run(arguments),
         Tool::UnionBound(arguments) => union_bound::run(arguments),
+        Tool::Auto(arguments) => auto::run(arguments),
         Tool::Exit(arguments) => exit::run(arguments),
     }
+}
+
+fn fraction(text: &str) -> Result<[usize; 2], String> {
+    let parts = text.split_once('/').and_then(|(k, n)| Some([k.parse().ok()?, n.parse().ok()?]));
+    parts.ok_or_else(|| "expected a fraction, such as 2/3".to_owned())
 }
 
 #[derive(clap::Args)]
@@ -71,10 +80,7 @@ impl From<DesignError> for Failure {
     fn from(error: DesignError) -> Self {
         match error {
             DesignError::OutOfTime => Self::Other(format!("{error} with --max-time")),
-            DesignError::Solver { .. } | DesignError::NoThreshold { .. } => {
-                Self::Other(error.to_string())
-            }
-            _ => Self::BadInput(error.to_string()),
+            _ => RunError::from(error).into(),
         }
     }
 }

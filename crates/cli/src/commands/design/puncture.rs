@@ -16,7 +16,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     common: Common,
     /// The rate to reach, such as 1/2
-    #[arg(long, value_name = "K/N", value_parser = rate, required_unless_present = "score")]
+    #[arg(long, value_name = "K/N", value_parser = super::fraction, required_unless_present = "score")]
     rate: Option<[usize; 2]>,
     /// Only measure the scheme's own masks
     #[arg(long, conflicts_with_all = ["rate", "period", "out"])]
@@ -29,11 +29,6 @@ pub(super) struct Arguments {
     period: Option<usize>,
     #[command(flatten)]
     reach: ReachArguments,
-}
-
-fn rate(text: &str) -> Result<[usize; 2], String> {
-    let parts = text.split_once('/').and_then(|(k, n)| Some([k.parse().ok()?, n.parse().ok()?]));
-    parts.ok_or_else(|| "expected a fraction, such as 2/3".to_owned())
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {

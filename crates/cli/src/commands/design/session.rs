@@ -24,6 +24,13 @@ type Listener = dyn Fn(f64, &str) + Sync;
 pub(super) struct Common {
     #[command(flatten)]
     scheme: SchemeArguments,
+    #[command(flatten)]
+    manner: Manner,
+}
+
+/// What every tool takes, whether or not it starts from a scheme.
+#[derive(clap::Args)]
+pub(super) struct Manner {
     /// The seed of every random choice
     #[arg(long, value_name = "N", default_value = "1")]
     seed: u64,
@@ -32,7 +39,7 @@ pub(super) struct Common {
     max_time: Duration,
     /// Print JSON instead of the table
     #[arg(long)]
-    pub(super) json: bool,
+    json: bool,
 }
 
 /// The code families that the tools know.
@@ -44,7 +51,7 @@ pub(super) enum Family<'a> {
 pub(super) struct Session {
     pub(super) scheme: Scheme,
     tool: &'static str,
-    common: Common,
+    manner: Manner,
     out: Option<PathBuf>,
     prints_findings: bool,
     start: Instant,
@@ -59,13 +66,21 @@ impl Session {
         common: Common,
         out: Option<PathBuf>,
     ) -> Result<Self, Failure> {
+        Self::on(common.scheme.build()?, tool, common.manner, out)
+    }
+
+    pub(super) fn on(
+        scheme: Scheme,
+        tool: &'static str,
+        manner: Manner,
+        out: Option<PathBuf>,
+    ) -> Result<Self, Failure> {
         let bar = new_bar();
         let listener = Box::new(listener(bar.clone()));
-        let scheme = common.scheme.build()?;
         let mut session = Self {
             scheme,
             tool,
-            common,
+            manner,
             out: None,
             prints_findings: true,
             start: Instant::now(),
@@ -79,7 +94,7 @@ impl Session {
     /// Finds out before any work is done whether a file can go to `path`.
     pub(super) fn reserve(&mut self, path: Option<&Path>) -> Result<(), Failure> {
         if path == Some(Path::new("-"))
-            && (self.common.json || !std::mem::take(&mut self.prints_findings))
+            && (self.manner.json || !std::mem::take(&mut self.prints_findings))
         {
             return Err(Failure::BadInput(
                 "standard output can take only one result: name a file".to_owned(),
@@ -94,8 +109,8 @@ impl Session {
     }
 
     pub(super) fn effort(&self) -> Effort<'_> {
-        let left = self.common.max_time.saturating_sub(self.start.elapsed());
-        Effort::new(self.common.seed).within(left).reporting_to(&self.listener)
+        let left = self.manner.max_time.saturating_sub(self.start.elapsed());
+        Effort::new(self.manner.seed).within(left).reporting_to(&self.listener)
     }
 
     pub(super) fn family(&self) -> Result<Family<'_>, Failure> {
@@ -124,7 +139,7 @@ impl Session {
     }
 
     pub(super) fn findings(&self) -> Findings {
-        Findings::new(self.tool, &self.scheme, self.common.seed)
+        Findings::new(self.tool, &self.scheme, self.manner.seed)
     }
 
     /// The scheme with one key changed, as by `--set`. It keeps its range of SNRs if it keeps its rate.
@@ -138,9 +153,17 @@ impl Session {
         }
     }
 
+    /// Writes `scheme`, if that was asked for.
+    pub(super) fn save(&self, scheme: &Scheme) -> Result<(), Failure> {
+        Ok(self
+            .out
+            .as_ref()
+            .map_or(Ok(()), |path| write_atomically(path, scheme.to_toml().as_bytes()))?)
+    }
+
     /// A whole budget more, to measure what a search found as its time ran out.
     pub(super) fn extra_effort(&self) -> Effort<'_> {
-        Effort::new(self.common.seed).within(self.common.max_time)
+        Effort::new(self.manner.seed).within(self.manner.max_time)
     }
 
     /// Prints the findings, and writes the scheme with `setting` if that was asked for.
@@ -156,7 +179,7 @@ impl Session {
         }
         findings.add_to_json("cut_short", is_cut_short);
         if self.prints_findings {
-            let text = if self.common.json { findings.to_json() } else { findings.to_string() };
+            let text = if self.manner.json { findings.to_json() } else { findings.to_string() };
             io::stdout().write_all(text.as_bytes())?;
         }
         if is_cut_short {
@@ -164,10 +187,9 @@ impl Session {
                 "The work was cut short, so this is the result so far: raise --max-time to go on.",
             );
         }
-        if let Some((path, setting)) = self.out.as_ref().zip(setting) {
-            write_atomically(path, self.with(&setting)?.to_toml().as_bytes())?;
-        }
-        Ok(())
+        setting
+            .filter(|_| self.out.is_some())
+            .map_or(Ok(()), |setting| self.save(&self.with(&setting)?))
     }
 }
 

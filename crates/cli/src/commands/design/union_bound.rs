@@ -1,5 +1,5 @@
-use nbtc_design::{Fading, Patterns, UnionOptions, union_bound};
-use nbtc_run::Sweep;
+use nbtc_design::{Patterns, UnionOptions, union_bound};
+use nbtc_run::{Sweep, fading};
 use nbtc_scheme::SnrList;
 use serde_json::{Value, json};
 
@@ -53,7 +53,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let snrs = sweep.snrs(scheme.link()).map_err(|error| Failure::BadInput(error.to_string()))?;
     let mut options = UnionOptions::default();
     (options.reach, options.terms) = (arguments.reach.reach(), arguments.terms);
-    options.fading = if scheme.fades() { Fading::Rayleigh } else { Fading::None };
+    options.fading = fading(scheme);
     let esn0_db: Vec<f64> = snrs.iter().map(|snr| snr.esn0_db()).collect();
     let bound = union_bound(&model, &esn0_db, options, session.effort())?;
 

@@ -1,0 +1,168 @@
+//! Codes with fixed coefficients, part by part. Each part is a setting, as `--set` takes it.
+
+use nbtc_codec::Symbol;
+use nbtc_design::{
+    ArpOptions, CodeOptions, Constituent, DesignError, Effort, Exit, ExitOptions, Family,
+    PunctureOptions, Reach, SatOptions, TransformScorer, design_constituent, search_arp,
+    search_codes, search_masks, transform_by_sat,
+};
+use nbtc_scheme::Scheme;
+use nbtc_trellis::{Memory1, Trellis};
+use nbtc_turbo::TurboCode;
+use serde_json::json;
+
+use super::{Brief, model};
+use crate::RunError;
+
+/// Accumulators have small distances but converge early, so some join the codes of the best distance.
+const ACCUMULATORS: usize = 16;
+const BY_DISTANCE: usize = 4;
+const FINALISTS: usize = 3;
+const EXIT_STEPS: usize = 5000;
+
+fn turbo(scheme: &Scheme) -> Result<&TurboCode, RunError> {
+    scheme.code().ok_or_else(|| {
+        RunError::Refused("the design is a turbo code: leave code.kind alone".to_owned())
+    })
+}
+
+/// A tool that does not cover this code, or finds nothing in its time, leaves the part as it is.
+fn if_any<T>(found: Result<T, DesignError>) -> Result<Option<T>, RunError> {
+    match found {
+        Err(error @ (DesignError::Solver { .. } | DesignError::Backend(_))) => Err(error.into()),
+        found => Ok(found.ok()),
+    }
+}
+
+pub(super) fn interleaver(scheme: &Scheme, effort: Effort<'_>) -> Result<Option<String>, RunError> {
+    let found =
+        if_any(search_arp(turbo(scheme)?.interleaver().len(), ArpOptions::default(), effort))?;
+    Ok(found.map(|arp| {
+        format!("code.interleaver={{kind='arp',period={},shifts={:?}}}", arp.period, arp.shifts)
+    }))
+}
+
+/// The designs that converge earliest at `ebn0_db`. There are none if no fixed encoder suits the size.
+pub(super) fn designs(
+    brief: &Brief,
+    ebn0_db: f64,
+    effort: Effort<'_>,
+) -> Result<Vec<(String, Scheme)>, RunError> {
+    let seeded = brief.seeded()?;
+    let mut pool = encoders(&seeded, effort.share(4))?;
+    let arp = Vec::from_iter(interleaver(&seeded, effort.share(5))?);
+    let setting = |code: &Constituent| {
+        format!(
+            "code.coefficients={}",
+            json!(Vec::from_iter(code.coefficients().iter().map(|a| a.0)))
+        )
+    };
+
+    let (mut ranked, charts, count) = (Vec::new(), effort.share(2), pool.len());
+    for (done, code) in pool.drain(..).enumerate() {
+        charts.report(done, count, format_args!("EXIT chart of {}", setting(&code)));
+        let scheme = brief.build(&[&arp[..], &[setting(&code)]].concat())?;
+        ranked.extend(slowness(&scheme, ebn0_db, charts)?.map(|slowness| (slowness, code)));
+    }
+    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ranked.truncate(FINALISTS);
+
+    let count = ranked.len();
+    let complete = |(done, (_, code)): (usize, (f64, Constituent))| {
+        let (mut choices, effort) =
+            ([&arp[..], &[setting(&code)]].concat(), effort.share(count - done));
+        choices.extend(masks(brief, &choices, effort.share(4))?);
+        choices.extend(transform(&brief.build(&choices)?, effort)?);
+        Ok((setting(&code).replace("code.coefficients=", "coefficients "), brief.build(&choices)?))
+    };
+    ranked.into_iter().enumerate().map(complete).collect()
+}
+
+/// The best encoders by distance, and accumulators spread over the field, with the parities that the rate needs.
+fn encoders(seeded: &Scheme, effort: Effort<'_>) -> Result<Vec<Constituent>, RunError> {
+    let (code, constellation) = (turbo(seeded)?, seeded.link().modem().constellation());
+    let (field, len, parities) =
+        (code.trellis().field(), code.interleaver().len(), code.trellis().alphabets().parity_count);
+    let mut options = CodeOptions::default();
+    (options.keep, options.tail_biting) = (BY_DISTANCE, Some(len));
+    let ranking = if_any(search_codes(field, constellation, options, effort.share(parities)))?;
+
+    let feedbacks = field.elements().skip(1).filter(|&a1| field.pow(a1, len) != Symbol::ONE);
+    let triples = Vec::from_iter(
+        feedbacks.flat_map(|a1| field.elements().skip(1).map(move |a2| [a1, a2, Symbol::ZERO])),
+    );
+    // Steps of the golden ratio visit both coefficients evenly.
+    let place =
+        |draw: usize| ((effort.seed() % 1000 + draw as u64) as f64 * 0.618_033_988_749_895).fract();
+    let drawn = (0..ACCUMULATORS)
+        .filter_map(|draw| triples.get((place(draw) * triples.len() as f64) as usize));
+    let accumulators = drawn.filter_map(|triple| {
+        Constituent::try_from(&Memory1::new(field.clone(), triple).ok()?).ok()
+    });
+    let pool = Vec::from_iter(
+        accumulators.chain(ranking.into_iter().flat_map(|it| it.codes).map(|it| it.0)),
+    );
+    if parities == 1 {
+        return Ok(pool);
+    }
+    let lengthen = |(done, code)| {
+        let ranking = design_constituent(
+            code,
+            1,
+            parities,
+            constellation,
+            options,
+            effort.share(pool.len() - done),
+        );
+        Ok(if_any(ranking)?.map(|mut ranking| ranking.codes.swap_remove(0).0))
+    };
+    pool.iter().enumerate().map(lengthen).filter_map(Result::transpose).collect()
+}
+
+/// The half-iterations through the EXIT chart, the last in part. A closed tunnel counts as very many.
+fn slowness(scheme: &Scheme, ebn0_db: f64, effort: Effort<'_>) -> Result<Option<f64>, RunError> {
+    let (link, mut options) = (scheme.link(), ExitOptions::default());
+    options.steps = EXIT_STEPS;
+    let chart = Exit::new(turbo(scheme)?, link.modem(), link.channel(), options, effort)
+        .and_then(|exit| exit.chart(ebn0_db));
+    Ok(if_any(chart)?.map(|chart| {
+        let halves = if chart.is_open() { chart.trajectory.len() as f64 } else { 1e4 };
+        halves - chart.trajectory.iter().rev().nth(1).unwrap_or(&0.0)
+    }))
+}
+
+/// Masks for the rate, if some give exactly the bits wanted. The seeded rate matching stays otherwise.
+fn masks(
+    brief: &Brief,
+    choices: &[String],
+    effort: Effort<'_>,
+) -> Result<Option<String>, RunError> {
+    let matched = brief.build(choices)?;
+    let Some(model) = model(&matched) else { return Ok(None) };
+    let found = if_any(search_masks(&model, brief.rate, PunctureOptions::default(), effort))?;
+    let Some((masks, _)) = found.filter(|(masks, _)| masks.concat().contains(&false)) else {
+        return Ok(None);
+    };
+    let digits = masks
+        .iter()
+        .map(|mask| String::from_iter(mask.iter().map(|&is_sent| if is_sent { '1' } else { '0' })));
+    let setting = format!("code.puncture={}", json!(Vec::from_iter(digits)));
+    let punctured = brief.build(&[choices, std::slice::from_ref(&setting)].concat())?;
+    Ok((punctured.link().modem().points() == matched.link().modem().points()).then_some(setting))
+}
+
+/// The seeded random table stays where the search does not apply.
+fn transform(scheme: &Scheme, effort: Effort<'_>) -> Result<Option<String>, RunError> {
+    let (Some(model), mut options) = (model(scheme), SatOptions::default()) else {
+        return Ok(None);
+    };
+    options.family = Some(Family::Linear);
+    let found = TransformScorer::new(&model, Reach::default(), effort)
+        .and_then(|scorer| transform_by_sat(&scorer, options, effort));
+    Ok(if_any(found)?.map(|design| {
+        format!(
+            "code.transform={}",
+            json!(Vec::from_iter(design.transform().tables()[0].iter().map(|it| it.0)))
+        )
+    }))
+}
