@@ -3,17 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
-use nbtc_report::PointRecord;
+use nbtc_report::{PointRecord, Rate};
 use nbtc_scheme::Draft;
 use nbtc_sim::Budget;
 use serde::Deserialize;
 
-use crate::simulate::sweep;
+use crate::crossing::{Interval, crossing, difference, per_iteration};
+use crate::simulate::{announce, sweep};
 
 const TARGET_FER: f64 = 1e-2;
 const STEPS_PER_DB: f64 = 20.0;
-/// The half-width of a 95 % interval, in standard deviations.
-const INTERVAL: f64 = 1.96;
 
 /// Measure each decoder's loss and operations at a frame error rate of 1e-2
 #[derive(clap::Args)]
@@ -48,8 +47,7 @@ struct Candidate {
 }
 
 struct Crossing {
-    ebn0_db: f64,
-    variance: f64,
+    ebn0_db: Interval,
     /// The first point below the target.
     point: PointRecord,
 }
@@ -73,22 +71,19 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
     for (index, (candidate, crossing)) in candidates.iter().zip(&crossings).enumerate() {
         let (reference, point) = (&crossings[0], &crossing.point);
-        let spread = INTERVAL * (crossing.variance + reference.variance).sqrt();
+        let [low, gap, high] = difference(crossing.ebn0_db, reference.ebn0_db);
         let loss = if index == 0 {
             String::new()
         } else {
-            format!("{:+.2} ± {spread:.2}", crossing.ebn0_db - reference.ebn0_db)
-        };
-        let per_iteration = |point: &PointRecord, total: Option<u64>| {
-            total.unwrap_or(0) as f64 / point.frames as f64 / point.mean_iterations
+            format!("{gap:+.2} ± {:.2}", (high - low) / 2.0)
         };
         let [acs, dummies, rows] = [point.acs, point.dummy_bubbles, point.sorted_rows]
             .map(|total| per_iteration(point, total));
         println!(
             "| {} | {:.2} ± {:.2} | {loss} | {:.1} | {:.2} M | {:.1} | {:.2} M | {rows:.0} | {:.2} % |",
             candidate.label,
-            crossing.ebn0_db,
-            INTERVAL * crossing.variance.sqrt(),
+            crossing.ebn0_db[1],
+            (crossing.ebn0_db[2] - crossing.ebn0_db[0]) / 2.0,
             point.mean_iterations,
             acs / 1e6,
             per_iteration(&reference.point, reference.point.acs) / acs,
@@ -105,6 +100,7 @@ fn cross(candidate: &Candidate, errors: u64, folder: &Path) -> anyhow::Result<Cr
         .set("decoder.stop=genie")?
         .set_all(&candidate.set)?
         .build()?;
+    announce(&scheme);
     let budget = Budget::new(errors, errors.saturating_mul((10.0 / TARGET_FER) as u64));
     let measure = |step: f64| {
         let points = sweep(&scheme, &[step / STEPS_PER_DB], budget, folder, &candidate.label)?;
@@ -126,12 +122,8 @@ fn cross(candidate: &Candidate, errors: u64, folder: &Path) -> anyhow::Result<Cr
             _ => last = next,
         }
     };
-    ensure!(below.frame_errors > 0, "{} falls too steeply to interpolate", candidate.label);
-    // The logarithm of a rate that rests on n errors has a variance of about 1 / n.
-    let fall = (above.fer / below.fer).ln();
-    let weight = (above.fer / TARGET_FER).ln() / fall;
-    let log_variance = (1.0 - weight).powi(2) / above.frame_errors as f64
-        + weight.powi(2) / below.frame_errors as f64;
-    let variance = log_variance / (fall * STEPS_PER_DB).powi(2);
-    Ok(Crossing { ebn0_db: above.ebn0_db + weight / STEPS_PER_DB, variance, point: below })
+    let points = [above, below];
+    let (ebn0_db, point) = crossing(&points, Rate::Frames, TARGET_FER)
+        .with_context(|| format!("{} falls too steeply to interpolate", candidate.label))?;
+    Ok(Crossing { ebn0_db, point: point.clone() })
 }

@@ -8,7 +8,7 @@ use nbtc_run::Goal;
 use nbtc_scheme::Draft;
 use nbtc_sim::Budget;
 
-use crate::simulate::simulate;
+use crate::simulate::{announce, simulate};
 
 /// 101, 601, 1009 and 3001 are prime, and 378 and 1890 are multiples of 63 symbols of GF(64).
 const SIZES: [usize; 12] = [48, 64, 101, 160, 256, 378, 601, 1009, 1890, 3001, 5400, 10_000];
@@ -78,6 +78,7 @@ fn gap(arguments: &Arguments, bits: usize, (k, n): (usize, usize)) -> anyhow::Re
     let budget = Budget::new((30_000 / bits as u64).clamp(10, 150), u64::MAX);
     let folder = arguments.out.clone().unwrap_or_else(|| crate::repository().join("target/rates"));
     let start = (limit * 10.0 + 5.0).round() / 10.0;
+    announce(&scheme);
     let results =
         simulate(&scheme, &[start], Goal::TargetFer(TARGET_FER), budget, &folder, scheme.name())?;
     Ok(results.target.context("the search gave no answer")?.ebn0_db - limit)

@@ -12,6 +12,11 @@ use nbtc_sim::Budget;
 
 const SEED: u64 = 1;
 
+/// Heads the rows that the simulations of `scheme` will print.
+pub(crate) fn announce(scheme: &Scheme) {
+    eprintln!("\n{}\n{}", scheme.name(), Table::header());
+}
+
 /// The points at `ebn0_db`, kept in `folder` in a file named after `label`.
 pub(crate) fn sweep(
     scheme: &Scheme,
@@ -41,7 +46,6 @@ pub(crate) fn simulate(
     let file = folder.join(words.join("-").to_lowercase() + ".json");
     let plan = Plan::new(scheme.link(), &Sweep::EbN0(ebn0_db.to_vec()), goal, budget)?;
     let job = Job::planned(scheme, plan, SEED, None)?.kept_in(&file)?;
-    eprintln!("\n{}\n{}", scheme.name(), Table::header());
     Ok(job.run(|event| {
         if let Event::Finished(point) = event {
             eprintln!("{}", Table::row(point));

@@ -1,33 +1,23 @@
 //! `nbtc design` as a script sees it.
 
+mod common;
+
 use std::fs;
-use std::process::{Command, Output};
 
+use common::Folder;
 use serde_json::{Value, json};
-use tempfile::TempDir;
 
-fn nbtc(folder: &TempDir, line: &str) -> Output {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_nbtc"));
-    command.args(line.split(' ')).current_dir(folder.path()).output().unwrap()
-}
-
-fn printed(folder: &TempDir, line: &str) -> String {
-    let output = nbtc(folder, line);
-    assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).unwrap()
-}
-
-fn found(folder: &TempDir, line: &str) -> Value {
-    serde_json::from_str(&printed(folder, &format!("design {line} --json"))).unwrap()
+fn found(folder: &Folder, line: &str) -> Value {
+    folder.json(&format!("design {line}"))
 }
 
 #[test]
 fn a_spectrum_lists_its_terms_nearest_first() {
-    let folder = TempDir::new().unwrap();
+    let folder = Folder::new();
     let terms = &found(&folder, "spectrum wilking-2023-c1 --max-length 3")["terms"];
     assert_eq!([&terms[0]["squared_distance"], &terms[0]["pairs"]], [&json!(4.0), &json!(23040)]);
     assert_eq!([&terms[1]["squared_distance"], &terms[1]["pairs"]], [&json!(4.4), &json!(28416)]);
-    let table = printed(&folder, "design spectrum wilking-2023-c1 --max-length 3");
+    let table = folder.run("design spectrum wilking-2023-c1 --max-length 3");
     assert!(
         table.lines().any(|line| line.split_whitespace().take(2).eq(["4.400", "28416"])),
         "{table}"
@@ -36,7 +26,7 @@ fn a_spectrum_lists_its_terms_nearest_first() {
 
 #[test]
 fn each_tool_writes_the_scheme_that_the_next_one_reads() {
-    let folder = TempDir::new().unwrap();
+    let folder = Folder::new();
     let code = found(&folder, "code wilking-2023-c2 --set code.transform=identity --out a.toml");
     let arp = found(&folder, "interleaver a.toml --trials 300 --out b.toml");
     let masks = found(&folder, "puncture b.toml --rate 2/5 --max-span 9 --out c.toml");
@@ -59,14 +49,13 @@ fn each_tool_writes_the_scheme_that_the_next_one_reads() {
 
 #[test]
 fn a_scheme_on_standard_output_stands_alone() {
-    let text =
-        printed(&TempDir::new().unwrap(), "design interleaver balta-2013 --trials 50 --out -");
+    let text = Folder::new().run("design interleaver balta-2013 --trials 50 --out -");
     assert!(text.starts_with("version = 1") && text.contains("kind = \"arp\""), "{text}");
 }
 
 #[test]
 fn further_parities_lengthen_the_coefficients() {
-    let findings = found(&TempDir::new().unwrap(), "code wilking-2023-c1 --parities 2");
+    let findings = found(&Folder::new(), "code wilking-2023-c1 --parities 2");
     let coefficients = findings["codes"][0]["coefficients"].as_array().unwrap();
     assert_eq!((&coefficients[..3], coefficients.len()), (&[2, 5, 11].map(Value::from)[..], 5));
 }
@@ -74,7 +63,7 @@ fn further_parities_lengthen_the_coefficients() {
 #[test]
 fn an_mnbtc_is_searched_by_convergence() {
     let line = "code balta-2013 --set code.words=40 --ebn0 3 --candidates 3 --slope 0.05";
-    let findings = found(&TempDir::new().unwrap(), line);
+    let findings = found(&Folder::new(), line);
     let iterations = |at: usize| findings["codes"][at]["mean_iterations"].as_f64().unwrap();
     assert!(
         1.0 <= iterations(0) && iterations(0) <= iterations(1) && iterations(1) <= iterations(2)
@@ -83,9 +72,8 @@ fn an_mnbtc_is_searched_by_convergence() {
 
 #[test]
 fn an_exit_chart_is_drawn_and_its_title_stays_text() {
-    let folder = TempDir::new().unwrap();
-    fs::write(folder.path().join("a&b.toml"), printed(&folder, "show wilking-2023-c1 --toml"))
-        .unwrap();
+    let folder = Folder::new();
+    fs::write(folder.path().join("a&b.toml"), folder.run("show wilking-2023-c1 --toml")).unwrap();
     let chart =
         |ebn0| found(&folder, &format!("exit a&b.toml --ebn0 {ebn0} --steps 500 --plot chart.svg"));
     assert_eq!([&chart(0)["open"], &chart(3)["open"]], [false, true]);
@@ -98,7 +86,7 @@ fn an_exit_chart_is_drawn_and_its_title_stays_text() {
 
 #[test]
 fn what_a_tool_cannot_do_is_refused_before_any_output() {
-    let folder = TempDir::new().unwrap();
+    let folder = Folder::new();
     fs::write(folder.path().join("uncoded.toml"), "[code]\nkind = 'uncoded'\nbits = 20\n").unwrap();
     for (line, cause) in [
         ("spectrum balta-2013", "code.kind is \"turbo\""),
@@ -117,7 +105,7 @@ fn what_a_tool_cannot_do_is_refused_before_any_output() {
         ("union-bound klaimi-2018 --max-span 99", "use 2 to 24"),
         ("exit klaimi-2018 --plot a.gif", ".svg or .png"),
     ] {
-        let output = nbtc(&folder, &format!("design {line}"));
+        let output = folder.command(&format!("design {line}")).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
         assert_eq!((output.status.code(), output.stdout.len()), (Some(2), 0), "{line}: {message}");
         assert!(message.contains(cause), "{line}: {message}");
@@ -126,7 +114,22 @@ fn what_a_tool_cannot_do_is_refused_before_any_output() {
 
 #[test]
 fn no_time_at_all_is_a_failure_that_names_the_option() {
-    let output = nbtc(&TempDir::new().unwrap(), "design code klaimi-2018 --max-time 0s");
+    let output = Folder::new().command("design code klaimi-2018 --max-time 0s").output().unwrap();
     assert_eq!(output.status.code(), Some(1));
     assert!(String::from_utf8_lossy(&output.stderr).contains("--max-time"));
+}
+
+#[test]
+fn the_automatic_design_has_its_size_and_loses_to_no_finalist() {
+    let folder = Folder::new();
+    let line = "design auto --bits 264 --rate 1/2 --constellation 4-qam --set code.field.order=4 --set decoder.iterations=4";
+    let findings = folder.json(&format!("{line} --out auto.toml"));
+    let finalists = findings["finalists"].as_array().unwrap();
+    let rate = |at: usize, end: &str| finalists[at][end].as_f64().unwrap();
+    assert!(
+        finalists.len() > 1
+            && (0..finalists.len()).all(|at| rate(0, "fer_low") <= rate(at, "fer_high"))
+    );
+    assert!(folder.run("show auto.toml").contains("264/528"));
+    assert!(folder.refusal(&line.replace("1/2", "3/2")).contains("between 0 and 1"));
 }

@@ -27,19 +27,33 @@ pub(crate) fn write(mut results: Value) -> String {
         }
     }
     let cell = |value: &Value| match value {
-        Value::String(text) if text.starts_with(NEEDS_APOSTROPHE) => format!("'{text}"),
-        Value::String(text) => text.clone(),
+        Value::String(text) => as_text(text),
         Value::Null => String::new(),
         other => other.to_string(),
     };
-
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    let mut written = writer.write_record(columns.iter().chain(&SHARED));
-    for point in points {
+    let row = |point: &Value| {
         let cells =
             columns.iter().map(|key| &point[key]).chain(SHARED.iter().map(|key| &results[key]));
-        written = written.and_then(|()| writer.write_record(cells.map(cell)));
-    }
+        cells.map(cell).collect()
+    };
+    let header = columns.iter().chain(&SHARED).map(|&column| column.to_owned()).collect();
+    join([header].into_iter().chain(points.iter().map(row)))
+}
+
+/// Rows of one length as CSV, in which no cell can become a formula.
+pub fn csv_text(rows: &[Vec<String>]) -> String {
+    let cell =
+        |cell: &String| if cell.parse::<f64>().is_ok() { cell.clone() } else { as_text(cell) };
+    join(rows.iter().map(|row| row.iter().map(cell).collect()))
+}
+
+fn as_text(text: &str) -> String {
+    if text.starts_with(NEEDS_APOSTROPHE) { format!("'{text}") } else { text.to_owned() }
+}
+
+fn join(mut rows: impl Iterator<Item = Vec<String>>) -> String {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let written = rows.try_for_each(|row| writer.write_record(row));
     let bytes =
         written.ok().and(writer.into_inner().ok()).expect("equal rows always fit in memory");
     String::from_utf8_lossy(&bytes).into_owned()

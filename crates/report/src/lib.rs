@@ -19,6 +19,7 @@ mod trace;
 
 #[doc(hidden)]
 pub use {
+    csv_format::csv_text,
     error::ReportError,
     files::{check_writable, write_atomically},
     findings::Findings,

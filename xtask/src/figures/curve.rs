@@ -1,0 +1,115 @@
+//! One scheme's points. A curve climbs its SNRs until its time or its errors run out.
+
+use std::path::Path;
+
+use anyhow::{Context, ensure};
+use nbtc_design::{Effort, TurboModel, UnionOptions, union_bound};
+use nbtc_report::{Limit, LimitKind, PointRecord};
+use nbtc_scheme::{Draft, Scheme, SnrList};
+
+use super::description::{CurveSource, Figure};
+use super::profile::Profile;
+use crate::simulate::{announce, sweep};
+
+/// After a point with fewer errors than this, the next would have none.
+const FEWEST_ERRORS: u64 = 3;
+const MOST_POINTS: u32 = 40;
+
+pub(super) struct Curve<'a> {
+    pub(super) source: &'a CurveSource,
+    pub(super) scheme: Scheme,
+    pub(super) ebn0_db: Vec<f64>,
+    pub(super) depth: f64,
+    /// Equal schemes get equal names, so figures share their runs.
+    pub(super) file: String,
+}
+
+pub(super) struct Measured<'a> {
+    pub(super) curve: &'a Curve<'a>,
+    pub(super) points: Vec<PointRecord>,
+    /// The union bound at each of its SNRs.
+    pub(super) floor: Vec<(f64, f64)>,
+}
+
+impl<'a> Curve<'a> {
+    pub(super) fn all_of(figure: &'a Figure) -> anyhow::Result<Vec<Self>> {
+        let curve = |source: &'a CurveSource| {
+            Self::new(source, figure.depth)
+                .with_context(|| format!("{}, curve {:?}", figure.name, source.label))
+        };
+        figure.curves.iter().map(curve).collect()
+    }
+
+    fn new(source: &'a CurveSource, depth: f64) -> anyhow::Result<Self> {
+        ensure!((0.01..=1e6).contains(&source.share), "share must be from 0.01 to 1e6");
+        ensure!((1e-15..=1.0).contains(&depth), "depth must be from 1e-15 to 1");
+        let scheme = Draft::load(&source.scheme)?.set_all(&source.set)?.build()?;
+        let ebn0_db = match &source.ebn0 {
+            Some(list) => list.parse::<SnrList>()?.values().to_vec(),
+            None => usual_snrs(&scheme)?,
+        };
+        let checksum =
+            crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&serde_json::to_vec(&scheme)?);
+        let stem = Path::new(&source.scheme).file_stem().unwrap_or_default().to_string_lossy();
+        Ok(Self { source, scheme, ebn0_db, depth, file: format!("{stem}-{checksum:08x}") })
+    }
+
+    pub(super) fn simulate(
+        &'a self,
+        profile: Profile,
+        folder: &Path,
+    ) -> anyhow::Result<Measured<'a>> {
+        announce(&self.scheme);
+        let (budget, mut points, mut spent) = (profile.budget(self), Vec::new(), 0.0);
+        for &ebn0_db in self.ebn0_db.iter().take(profile.most_points()) {
+            let point = sweep(&self.scheme, &[ebn0_db], budget, folder, &self.file)?
+                .pop()
+                .context("no point came")?;
+            // A deeper run may have left more than this one allows.
+            spent += point.wall_seconds.min(budget.time.unwrap_or_default().as_secs_f64());
+            let has_ended = point.frame_errors < FEWEST_ERRORS && !self.source.ignores_errors
+                || point.fer_high < self.depth;
+            points.push(point);
+            if has_ended
+                || profile.seconds(self).is_some_and(|seconds| spent >= seconds)
+                    && !self.source.ignores_errors
+            {
+                break;
+            }
+        }
+        Ok(Measured { curve: self, points, floor: self.floor()? })
+    }
+
+    fn floor(&self) -> anyhow::Result<Vec<(f64, f64)>> {
+        let Some(list) = &self.source.floor else { return Ok(Vec::new()) };
+        let (list, link, mut options) =
+            (list.parse::<SnrList>()?, self.scheme.link(), UnionOptions::default());
+        let code = self.scheme.code().context("only a turbo code has a predicted floor")?;
+        let esn0_db = list
+            .values()
+            .iter()
+            .map(|&db| Ok(link.snr_from_ebn0_db(db)?.esn0_db()))
+            .collect::<anyhow::Result<Vec<_>>>()?;
+        (options.fading, options.terms) = (nbtc_run::fading(&self.scheme), 1);
+        let bound =
+            union_bound(&TurboModel::new(code, link.modem())?, &esn0_db, options, Effort::new(1))?;
+        Ok(list.values().iter().copied().zip(bound.fer).collect())
+    }
+}
+
+/// From where the normal approximation begins to fall, in steps that suit the length.
+fn usual_snrs(scheme: &Scheme) -> anyhow::Result<Vec<f64>> {
+    let link = scheme.link();
+    let limit =
+        Limit::new(LimitKind::Normal, scheme)?.esn0_db_for(0.1).map_err(anyhow::Error::msg)?;
+    let step = match link.dimensions().message_bits() {
+        ..200 => 0.5,
+        200..1000 => 0.25,
+        1000..4000 => 0.2,
+        _ => 0.1,
+    };
+    let first = (link.snr_from_esn0_db(limit)?.ebn0_db() / step).ceil();
+    Ok((0..MOST_POINTS)
+        .map(|at| ((first + f64::from(at)) * step * 100.0).round() / 100.0)
+        .collect())
+}

@@ -1,0 +1,112 @@
+//! A figure's file. `docs/figures.md` lists its keys.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use nbtc_report::LimitKind;
+use serde::Deserialize;
+
+use super::claims::Claim;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Figure {
+    #[serde(skip)]
+    pub(super) name: String,
+    pub(super) title: String,
+    #[serde(default)]
+    pub(super) note: String,
+    #[serde(default)]
+    pub(super) shows: Shows,
+    #[serde(default)]
+    pub(super) bounds: Vec<LimitKind>,
+    /// Overrides for every curve, before its own.
+    #[serde(default)]
+    pub(super) set: Vec<String>,
+    /// The lowest frame error rate that the paper reaches.
+    #[serde(default = "usual_depth")]
+    pub(super) depth: f64,
+    /// Another figure, whose curves come before this one's.
+    curves_of: Option<String>,
+    #[serde(default, rename = "curve")]
+    pub(super) curves: Vec<CurveSource>,
+    #[serde(default, rename = "claim")]
+    pub(super) claims: Vec<Claim>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Shows {
+    #[default]
+    Fer,
+    Ber,
+    /// The frame error rate against the operations of a frame.
+    Operations,
+    /// Those operations against the SNR for one rate.
+    TradeOff,
+    MeanIterations,
+    Histogram,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct CurveSource {
+    pub(super) label: String,
+    pub(super) scheme: String,
+    #[serde(default)]
+    pub(super) set: Vec<String>,
+    pub(super) ebn0: Option<String>,
+    /// Its time, in units of a usual curve's.
+    #[serde(default = "usual_share")]
+    pub(super) share: f64,
+    /// The SNRs at which its union bound is drawn.
+    pub(super) floor: Option<String>,
+    /// Whether its points run for their time, however many errors they have.
+    #[serde(default)]
+    pub(super) ignores_errors: bool,
+}
+
+fn usual_depth() -> f64 {
+    1e-5
+}
+
+fn usual_share() -> f64 {
+    1.0
+}
+
+fn folder() -> PathBuf {
+    crate::repository().join("xtask/figures")
+}
+
+impl Figure {
+    pub(super) fn all() -> anyhow::Result<Vec<Self>> {
+        let mut paths = fs::read_dir(folder())?
+            .map(|entry| Ok(entry?.path()))
+            .collect::<anyhow::Result<Vec<_>>>()?;
+        paths.retain(|path| path.extension().is_some_and(|extension| extension == "toml"));
+        paths.sort();
+        paths.iter().map(|path| Self::read(path)).collect()
+    }
+
+    pub(super) fn read(path: &Path) -> anyhow::Result<Self> {
+        let mut figure = Self::parse(path)?;
+        if let Some(other) = &figure.curves_of {
+            figure.curves.splice(
+                ..0,
+                Self::parse(&folder().join(other).with_added_extension("toml"))?.curves,
+            );
+        }
+        Ok(figure)
+    }
+
+    fn parse(path: &Path) -> anyhow::Result<Self> {
+        let parse = || anyhow::Ok(toml::from_str::<Self>(&fs::read_to_string(path)?)?);
+        let mut figure = parse().with_context(|| format!("cannot read {}", path.display()))?;
+        figure.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        for curve in &mut figure.curves {
+            curve.set.splice(..0, figure.set.iter().cloned());
+        }
+        Ok(figure)
+    }
+}

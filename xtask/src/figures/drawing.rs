@@ -1,0 +1,138 @@
+//! A figure's image, and its data as rows.
+
+use nbtc_report::{Chart, Curve, ImageFormat, Limit, Plot, PointRecord, Rate, ReportError, Series};
+
+use super::claims::mean_iterations;
+use super::curve::Measured;
+use super::description::{Figure, Shows};
+use crate::crossing::{Interval, crossing, rate_of};
+
+/// The rate at which a trade-off is drawn.
+const TRADE_OFF_FER: f64 = 1e-2;
+
+type Line = Vec<(f64, Interval)>;
+
+/// A run too shallow to give any point gives no image.
+pub(super) fn svg(figure: &Figure, curves: &[Measured<'_>]) -> anyhow::Result<Option<String>> {
+    let chart = |axes: [&str; 2], series| {
+        Chart { title: figure.title.clone(), axes: axes.map(str::to_owned), series }
+            .render(ImageFormat::Svg)
+    };
+    let each = |points: &dyn Fn(&[PointRecord]) -> Line| {
+        Vec::from_iter(
+            curves.iter().map(|it| (it.curve.source.label.clone(), points(shown(&it.points)))),
+        )
+    };
+    let operations = |point: &PointRecord| point.acs_per_frame.unwrap_or_default();
+    let image = match figure.shows {
+        Shows::Fer | Shows::Ber => plot(figure, curves)?.render(ImageFormat::Svg),
+        Shows::Operations => {
+            let point =
+                |point: &PointRecord| (operations(point) / 1e6, rate_of(point, Rate::Frames));
+            chart(
+                ["Millions of operations a frame", "Frame error rate"],
+                each(&|points| points.iter().map(point).collect()),
+            )
+        }
+        Shows::TradeOff => {
+            let point =
+                |(ebn0_db, point): (Interval, &PointRecord)| (ebn0_db[1], [operations(point); 3]);
+            let axis = format!("Eb/N0 (dB) for a frame error rate of {TRADE_OFF_FER}");
+            chart(
+                [&axis, "Operations a frame"],
+                each(&|points| {
+                    Vec::from_iter(crossing(points, Rate::Frames, TRADE_OFF_FER).map(point))
+                }),
+            )
+        }
+        Shows::MeanIterations => {
+            let point =
+                |point: &PointRecord| (point.ebn0_db, mean_iterations(point).map(|it| it.max(1.0)));
+            chart(
+                ["Eb/N0 (dB)", "Mean iterations"],
+                each(&|points| points.iter().map(point).collect()),
+            )
+        }
+        Shows::Histogram => chart(
+            ["Iterations", "Share of the frames"],
+            curves.iter().flat_map(histograms).collect(),
+        ),
+    };
+    match image {
+        Err(ReportError::NothingToPlot) => Ok(None),
+        image => Ok(Some(String::from_utf8(image?)?)),
+    }
+}
+
+/// Of the first points, at which every frame is wrong, only the last.
+fn shown(points: &[PointRecord]) -> &[PointRecord] {
+    &points[points.iter().take_while(|point| point.fer == 1.0).count().saturating_sub(1)..]
+}
+
+fn plot(figure: &Figure, curves: &[Measured<'_>]) -> anyhow::Result<Plot> {
+    let label = |it: &Measured<'_>| it.curve.source.label.clone();
+    let floors = curves.iter().filter(|it| !it.floor.is_empty());
+    // The bounds are those of the first curve's size.
+    let first = Vec::from_iter(curves.first().map(|it| it.curve.scheme.clone()));
+    Ok(Plot {
+        title: figure.title.clone(),
+        rate: if figure.shows == Shows::Ber { Rate::Bits } else { Rate::Frames },
+        curves: curves
+            .iter()
+            .map(|it| Curve { label: label(it), points: shown(&it.points).to_vec() })
+            .collect(),
+        limits: Limit::all(&figure.bounds, &first)?,
+        predictions: floors
+            .map(|it| (format!("union bound: {}", label(it)), it.floor.clone()))
+            .collect(),
+        ..Plot::default()
+    })
+}
+
+fn histograms(measured: &Measured<'_>) -> Vec<Series<Interval>> {
+    let series = |point: &PointRecord| {
+        let counts = (0..).zip(&point.iteration_histogram).filter(|(_, count)| **count > 0);
+        let shares =
+            counts.map(|(n, &count)| (f64::from(n), [count as f64 / point.frames as f64; 3]));
+        (format!("{}, {} dB", measured.curve.source.label, point.ebn0_db), shares.collect())
+    };
+    measured.points.iter().map(series).collect()
+}
+
+/// The headings, and then a row for each point.
+pub(super) fn rows(curves: &[Measured<'_>]) -> Vec<Vec<String>> {
+    let headings = "curve ebn0_db frames frame_errors fer fer_low fer_high ber mean_iterations acs_per_frame iteration_histogram scheme";
+    let mut rows = vec![Vec::from_iter(headings.split(' ').map(str::to_owned))];
+    for Measured { curve, points, floor } in curves {
+        let (label, scheme) = (&curve.source.label, curve.scheme.name());
+        for point in points {
+            let mut row = vec![
+                label.clone(),
+                point.ebn0_db.to_string(),
+                point.frames.to_string(),
+                point.frame_errors.to_string(),
+            ];
+            row.extend(
+                [point.fer, point.fer_low, point.fer_high, point.ber]
+                    .map(|rate| format!("{rate:.3e}")),
+            );
+            let histogram =
+                Vec::from_iter(point.iteration_histogram.iter().map(u64::to_string)).join(" ");
+            let work = point.acs_per_frame.map(|acs| format!("{acs:.0}")).unwrap_or_default();
+            row.extend([
+                format!("{:.3}", point.mean_iterations),
+                work,
+                histogram,
+                scheme.to_owned(),
+            ]);
+            rows.push(row);
+        }
+        for (ebn0_db, fer) in floor {
+            let mut row = vec![String::new(); rows[0].len()];
+            (row[0], row[1], row[4]) =
+                (format!("union bound: {label}"), ebn0_db.to_string(), format!("{fer:.3e}"));
+            rows.push(row);
+        }
+    }
+    rows
+}

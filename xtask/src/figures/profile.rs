@@ -1,0 +1,78 @@
+//! How deep a run goes, and what that costs.
+
+use std::time::Duration;
+
+use nbtc_sim::{Budget, Simulator};
+
+use super::curve::Curve;
+
+/// A point gets at most this much of its curve's time, so that a floor gets several.
+const SHARE_OF_A_POINT: f64 = 0.4;
+/// The errors of a point at the paper's depth.
+const ERRORS_AT_DEPTH: f64 = 30.0;
+/// What the points before that one add to its frames.
+const EARLIER_POINTS: f64 = 2.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub(super) enum Profile {
+    /// Two frames at two SNRs: only shows that everything runs
+    Tiny,
+    /// 30 errors a point, and under 10 minutes in all
+    Quick,
+    /// 100 errors a point, and about 2 hours in all
+    Full,
+    /// 100 errors a point, down to each paper's own depth, however long that takes
+    Paper,
+}
+
+impl Profile {
+    /// The wall time after which a curve starts no further point.
+    pub(super) fn seconds(self, curve: &Curve) -> Option<f64> {
+        match self {
+            Self::Quick => Some(1.5 * curve.source.share),
+            Self::Full => Some(28.0 * curve.source.share),
+            Self::Tiny | Self::Paper => None,
+        }
+    }
+
+    pub(super) fn most_points(self) -> usize {
+        if self == Self::Tiny { 2 } else { usize::MAX }
+    }
+
+    /// That of each point.
+    pub(super) fn budget(self, curve: &Curve) -> Budget {
+        let errors = match self {
+            _ if curve.source.ignores_errors => u64::MAX,
+            Self::Quick => 30,
+            _ => 100,
+        };
+        let frames = if self == Self::Tiny { 2 } else { (ERRORS_AT_DEPTH / curve.depth) as u64 };
+        let mut budget = Budget::new(errors, frames);
+        budget.time =
+            self.seconds(curve).map(|seconds| Duration::from_secs_f64(SHARE_OF_A_POINT * seconds));
+        budget
+    }
+
+    /// Seconds of wall time; or for the paper's depth, of one core, from a short trial.
+    pub(super) fn cost(self, curve: &Curve) -> anyhow::Result<f64> {
+        if self != Self::Paper {
+            return Ok(self.seconds(curve).unwrap_or(0.0));
+        }
+        let (link, mut trial) = (curve.scheme.link(), Budget::new(u64::MAX, u64::MAX));
+        trial.time = Some(Duration::from_millis(50));
+        let deep = curve.ebn0_db[curve.ebn0_db.len().min(10) - 1];
+        let point =
+            Simulator::with_threads(link, 1, 1)?.run(link.snr_from_ebn0_db(deep)?, trial)?;
+        let frames = (1.0 + EARLIER_POINTS) * self.budget(curve).frames as f64;
+        Ok(frames * point.wall_time.as_secs_f64() / point.counts.frames as f64)
+    }
+}
+
+/// A cost in words.
+pub(super) fn duration(seconds: f64, profile: Profile) -> String {
+    match seconds {
+        _ if profile == Profile::Paper => format!("~{:.0} core-hours", (seconds / 3600.0).ceil()),
+        ..100.0 => format!("~{} s", seconds.ceil().max(1.0)),
+        _ => format!("~{:.0} min", seconds / 60.0),
+    }
+}
