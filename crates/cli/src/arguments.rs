@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use nbtc_report::{ImageFormat, LimitKind, check_writable};
-use nbtc_run::RunError;
+use nbtc_run::{RunError, Transfer};
 use nbtc_scheme::{Draft, Scheme, SchemeError};
 use nbtc_sim::Snr;
 
@@ -24,12 +24,19 @@ impl SchemeArguments {
         Draft::load(&self.scheme)?.set_all(&self.settings)?.build()
     }
 
-    /// The same for a command that also reads `input`.
-    pub(crate) fn build_beside(&self, input: &Path) -> Result<Scheme, Failure> {
-        if self.scheme == "-" && input == Path::new("-") {
+    /// The same for a command that makes `transfer`, once its files and `other` are found not to clash.
+    pub(crate) fn build_for(
+        &self,
+        transfer: &Transfer,
+        other: Option<&Path>,
+    ) -> Result<Scheme, Failure> {
+        if self.scheme == "-" && transfer.input.path == Path::new("-") {
             let reason = "standard input cannot hold both the scheme and the data";
             return Err(Failure::BadInput(reason.to_owned()));
         }
+        let file = Some(Path::new(&self.scheme))
+            .filter(|path| path.is_file() && Draft::preset(&self.scheme).is_err());
+        transfer.check(&Vec::from_iter(file.into_iter().chain(other)))?;
         Ok(self.build()?)
     }
 }

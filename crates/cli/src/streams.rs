@@ -7,6 +7,7 @@ use nbtc_formats::{BitOrder, Format, StreamOptions};
 use nbtc_run::{Stream, Transfer};
 
 use crate::arguments::{SchemeArguments, count};
+use crate::progress::note;
 
 #[derive(clap::Args)]
 pub(crate) struct StreamArguments {
@@ -85,6 +86,12 @@ impl StreamArguments {
             End::Messages(message) => (Format::Bytes, message.message_bit_order, !message.raw),
             End::Codewords => (named(path, Format::Npy), self.bit_order, false),
         };
+        if format.is_none() && usual == Format::Bytes && named(path, Format::Npy) == Format::Npy {
+            note(&format!(
+                "{} is taken as a file of bytes: for an array of symbols, give the format npy",
+                path.display()
+            ));
+        }
         let mut options = StreamOptions::default();
         options.bit_order =
             if matches!(order, Order::Msb) { BitOrder::HighFirst } else { BitOrder::LowFirst };

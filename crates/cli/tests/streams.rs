@@ -272,10 +272,19 @@ fn a_mistake_is_refused_and_no_file_is_lost() {
     folder.run("encode beidou-b2a file text --to llr");
     folder.write("nan", &("1 ".repeat(576) + "2 nan"));
     folder.write("empty", "");
+    fs::hard_link(folder.path().join("file"), folder.path().join("link")).unwrap();
+    folder.write("bits", &"0 1 ".repeat(48));
+    folder.run("channel beidou-b2a bits bits.npy --from symbols --to npy-symbols --ebn0 30");
     for (line, cause) in [
         ("encode beidou-b2a file ./file", "named twice"),
         ("decode beidou-b2a sent file --status sent", "named twice"),
-        ("encode beidou-b2a file no/folder", "cannot write no/folder"),
+        ("encode beidou-b2a file no/folder", "folder does not exist"),
+        ("decode beidou-b2a sent file --status no/folder", "folder does not exist"),
+        ("decode beidou-b2a sent file --threads 0", "threads"),
+        ("encode beidou-b2a file link", "named twice"),
+        ("encode uncoded.toml file uncoded.toml", "named twice"),
+        ("decode beidou-b2a r.sigmf-data r.sigmf-meta", "named twice"),
+        ("decode beidou-b2a bits.npy file", "npy-bits"),
         ("decode beidou-b2a absent file", "cannot read absent"),
         ("decode beidou-b2a text file", "looks like text"),
         ("decode beidou-b2a empty file", "no frames"),
@@ -296,4 +305,43 @@ fn a_mistake_is_refused_and_no_file_is_lost() {
     // No noise at all is a limit, and no error.
     succeeded(folder.command("decode beidou-b2a sent back --noise-variance 0").output().unwrap());
     assert_eq!(folder.get("back"), folder.get("file"));
+}
+
+/// These decoders converge on the complement, though it is no codeword.
+#[test]
+fn llrs_of_the_other_sign_fail_even_where_the_decoder_converges() {
+    let folder = Folder::new();
+    folder.random_file(10);
+    for name in ["lte-turbo", "klaimi-2018"] {
+        folder.run(&format!("encode {name} file soft --to llr-f32 --llr-sign 1"));
+        let (status, report) =
+            folder.outcome(&format!("decode {name} soft bits --from llr-f32 --to bits"));
+        assert!(
+            status == 1 && report.contains("far better with the other sign"),
+            "{name}: {report}"
+        );
+    }
+}
+
+#[test]
+fn a_recording_may_begin_with_noise_and_have_gaps() {
+    let folder = Folder::new();
+    let file = folder.random_file(20 * 36);
+    folder.run("encode beidou-b2a file sent --raw");
+    folder.put("late", &[vec![0; folder.get("sent").len()], folder.get("sent")].concat());
+    folder.run("channel beidou-b2a late noisy --ebn0 3.5");
+    let (status, report) = folder.outcome("decode beidou-b2a noisy back --raw");
+    assert!(
+        status == 1 && report.contains("frames 0 to 19: failed\nframes 20 to 39: verified"),
+        "{report}"
+    );
+    assert_eq!(folder.get("back")[file.len()..], file);
+
+    folder.run("encode wilking-2023-c1 file sent");
+    folder.run("channel wilking-2023-c1 sent noisy --ebn0 13");
+    let mut samples = folder.get("noisy");
+    samples.chunks_mut(8).step_by(5).for_each(|sample| sample.fill(0));
+    folder.put("gaps", &samples);
+    folder.run("decode wilking-2023-c1 gaps back");
+    assert_eq!(folder.get("back"), file);
 }

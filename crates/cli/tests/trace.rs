@@ -142,7 +142,7 @@ fn the_second_inputs_are_the_channel_and_the_scaled_extrinsics_interleaved_and_t
 fn a_dump_is_compared_in_the_order_of_computation() {
     let (folder, trace) = (Folder::new(), "trace wilking-2023-c1 --set decoder.stop=none");
     folder.run(&format!("{trace} --out v"));
-    assert!(folder.run(&format!("{trace} --compare v")).starts_with("101 files"));
+    assert!(folder.run(&format!("{trace} --compare v")).starts_with("files that agree: 101,"));
     let spoil = |name: &str, address: usize, word: &str| {
         let (path, text) = (format!("v/{name}.hex"), folder.read(&format!("v/{name}.hex")));
         let mut lines = Vec::from_iter(text.lines());
@@ -161,7 +161,14 @@ fn a_dump_is_compared_in_the_order_of_computation() {
 
     folder.run(&format!("{trace} --set decoder.iterations=1 --out v"));
     assert_eq!(fs::read_dir(folder.path().join("v")).unwrap().count(), 5 + 2 * 6 + 2);
+    let before = folder.outcome(&format!("{trace} --set decoder.iterations=1 --compare v"));
+    folder.write("v/h03-alpha.hex", "0");
+    assert_eq!(
+        (before.0, folder.outcome(&format!("{trace} --set decoder.iterations=1 --compare v")).0),
+        (0, 1)
+    );
     for (line, cause) in [
+        (&*format!("{trace} --out v"), "h03-alpha.hex is not part of a trace"),
         (&*format!("{trace} --compare ."), "no file with the name"),
         ("trace klaimi-2018 --set decoder.algorithm=map --out w", "not bit-true"),
         ("trace beidou-b2a --out w", "no trellis"),

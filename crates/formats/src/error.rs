@@ -30,7 +30,7 @@ pub enum FormatError {
     Unsuited { format: Format, content: Content },
     #[error(
         "the last frame does not end with the file's length, so the end of the output may be padding: \
-         the stream is cut short, that frame is wrong, or the frames are raw"
+         the stream is cut short, that frame is wrong, the LLRs have the other sign, or the frames are raw"
     )]
     NoLength,
     #[error(

@@ -66,6 +66,11 @@ impl FrameSize {
         self.bits
     }
 
+    /// The bits in a symbol.
+    pub fn symbol_bits(self) -> usize {
+        self.symbol_bits
+    }
+
     /// The values in a frame. A message has no samples.
     pub fn values(self, content: Content) -> usize {
         match content {

@@ -46,4 +46,6 @@ pub use num_complex::Complex32;
 pub use options::{BitOrder, StreamOptions};
 pub use reader::Reader;
 pub use sigmf::sigmf_metadata;
+#[doc(hidden)]
+pub use text::is_spreadsheet_error;
 pub use writer::Writer;

@@ -76,7 +76,8 @@ fn text_is_read_as_people_save_it() {
 #[test]
 fn a_fault_is_named_after_the_frames_before_it() {
     let floats = |values: &[f32]| Vec::from_iter(values.iter().flat_map(|it| it.to_le_bytes()));
-    let cases: [(Format, &[u8], &str); 12] = [
+    let cases: [(Format, &[u8], &str); 13] = [
+        (Format::Llr, b"1,2,3,4\n#N/A,2,3,4\n", "line 2: a spreadsheet's error"),
         (Format::Llr, b"1 2 3 4\n5 6 NaN 8", "frame 1, position 2: found NaN"),
         (Format::Llr, b"1 2 3 4\r\nllr", "line 2: cannot read \"llr\""),
         (

@@ -20,6 +20,14 @@ fn is_separator(byte: u8) -> bool {
     byte.is_ascii_whitespace() || b",;[]\"".contains(&byte)
 }
 
+/// Whether `text` starts with a cell such as `#N/A`, which looks like a comment but is a missing value.
+#[doc(hidden)]
+pub fn is_spreadsheet_error(text: &[u8]) -> bool {
+    ["#N/A", "#NUM!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NULL!"]
+        .iter()
+        .any(|error| text.starts_with(error.as_bytes()))
+}
+
 fn starts_comment(byte: u8) -> bool {
     b"#%/".contains(&byte)
 }
@@ -77,8 +85,19 @@ impl<R: BufRead> Words<R> {
             match second {
                 None => return Err(self.error("a lone / is neither a number nor a comment")),
                 Some(b'*') => self.skip_block_comment()?,
-                Some(_) => while self.take_if(|it| !b"\r\n".contains(&it))?.is_some() {},
+                Some(_) => self.skip_line_comment(first)?,
             }
+        }
+    }
+
+    fn skip_line_comment(&mut self, first: u8) -> Result<(), FormatError> {
+        let mut start = vec![first];
+        while let Some(byte) = self.take_if(|it| !b"\r\n".contains(&it))? {
+            start.extend((start.len() < 8).then_some(byte));
+        }
+        match is_spreadsheet_error(&start) {
+            true => Err(self.error("a spreadsheet's error stands in the place of a value")),
+            false => Ok(()),
         }
     }
 

@@ -1,6 +1,9 @@
 //! Results as a plain table: each row is a point, followed by the fields that all points share.
 
-use serde_json::{Map, Value};
+use nbtc_formats::is_spreadsheet_error;
+use serde_json::{Map, Value, json};
+
+use crate::PointRecord;
 
 const SHARED: [&str; 9] = [
     "format_version",
@@ -70,11 +73,14 @@ pub(crate) fn read(text: &str) -> Result<Value, String> {
         .flexible(true)
         .from_reader(text.as_bytes());
     let (mut header, mut results, mut points) = (Vec::new(), Map::new(), Vec::new());
+    let fields = json!(PointRecord::default());
     for row in reader.records() {
         let row = row.map_err(|error| error.to_string())?;
         let line = row.position().map_or(0, csv::Position::line);
         let is_blank = |cell: &str| cell.trim().is_empty();
-        if row.iter().all(is_blank) || row[0].starts_with('#') {
+        if row.iter().all(is_blank)
+            || row[0].starts_with('#') && !is_spreadsheet_error(row[0].as_bytes())
+        {
             continue;
         } else if !header.iter().any(|column| column == SHARED[0]) {
             header = row.iter().map(|column| column.trim().to_lowercase()).collect();
@@ -97,8 +103,16 @@ pub(crate) fn read(text: &str) -> Result<Value, String> {
                 _ if TEXT.contains(&column) => cell.strip_prefix('\'').unwrap_or(cell).into(),
                 "" if SHARED.contains(&column) => Value::Null,
                 "" => continue,
-                _ => serde_json::from_str(cell)
-                    .map_err(|_| format!("line {line}: cannot read {cell:.40?} as {column}"))?,
+                // A data frame may have turned whole numbers into floats.
+                _ => match serde_json::from_str(cell.strip_suffix(".0").unwrap_or(cell)) {
+                    Ok(value) => value,
+                    Err(_) if fields.get(column).is_none() && !SHARED.contains(&column) => {
+                        cell.into()
+                    }
+                    Err(_) => {
+                        return Err(format!("line {line}: cannot read {cell:.40?} as {column}"));
+                    }
+                },
             };
             if !SHARED.contains(&column) {
                 point.insert(column.to_owned(), value);

@@ -254,6 +254,37 @@ mod tests {
     }
 
     #[test]
+    fn a_table_is_read_as_a_spreadsheet_saves_it() {
+        let results = results("x");
+        let csv = results.to_text(ResultFormat::Csv);
+        let (header, rows) = csv.split_once('\n').unwrap();
+        let parted = |delimiter| {
+            let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
+            let mut reader =
+                csv::ReaderBuilder::new().has_headers(false).from_reader(csv.as_bytes());
+            reader.records().for_each(|row| writer.write_record(&row.unwrap()).unwrap());
+            String::from_utf8(writer.into_inner().unwrap()).unwrap()
+        };
+        for text in [
+            format!(
+                "\u{feff}Monday's run\r\n{}\r\n,,,\r\n# a remark\r\n{}",
+                header.to_uppercase(),
+                rows.replace('\n', "\r\n")
+            ),
+            format!(
+                "{header},remarks\n{}",
+                rows.replace('\n', ",checked\n").replace(",100,", ",100.0,")
+            ),
+            parted(b';'),
+            parted(b'\t'),
+        ] {
+            assert_eq!(Results::from_text(&text).as_ref(), Ok(&results), "{text}");
+        }
+        let spoilt = csv.replace("\n30.0,", "\n#N/A,");
+        assert!(Results::from_text(&spoilt).unwrap_err().contains("line 3"));
+    }
+
+    #[test]
     fn a_name_cannot_become_a_spreadsheet_formula() {
         assert!(results("=1+1").to_text(ResultFormat::Csv).contains(",'=1+1,"));
     }

@@ -350,14 +350,19 @@ fn mappings(sheet: &mut Sheet) -> anyhow::Result<()> {
         row!(sheet, name, symbols(&code.coefficients()), number(term.squared_distance));
         distances.push(term.squared_distance);
     }
-    let gain = distances[1..].iter().fold(0.0, |best: f64, &it| best.max(it)) - distances[0];
-    let text = "Mappings need no search: no other labelling tried gains distance over Gray's";
-    sheet.rulings.push(Ruling::new(
-        text,
-        [f64::NEG_INFINITY, 0.01],
-        Some([gain; 3]),
-        "another labelling has a better code",
-    ));
+    let gains = || distances[1..].iter().map(|distance| distance - distances[0]);
+    let (text, best) = (
+        "Mappings need no search: none of those tried beats Gray's",
+        gains().fold(f64::MIN, f64::max),
+    );
+    sheet.rulings.push(Ruling::new(text, [f64::NEG_INFINITY, 0.01], Some([best; 3]), ""));
+    let reason = "the other labellings lose distance, so the one that is fixed must be a good one";
+    sheet.claim(
+        "Read otherwise: every mapping allows the same distance",
+        [0.0, 0.01],
+        gains().fold(0.0, f64::min),
+        reason,
+    );
     Ok(())
 }
 

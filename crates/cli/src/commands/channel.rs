@@ -26,8 +26,7 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(Arguments { streams, snr, seed, gains }: Arguments) -> Result<(), Failure> {
     let transfer = streams.transfer([End::Codewords; 2], gains.as_deref());
-    transfer.check(None)?;
-    let scheme = streams.scheme.build_beside(&transfer.input.path)?;
+    let scheme = streams.scheme.build_for(&transfer, None)?;
     let snr = snr.on(&scheme)?.expect("the group is required");
     Ok(nbtc_run::transmit(&scheme, &transfer, snr, seed)?)
 }

@@ -34,8 +34,8 @@ pub(crate) struct Arguments {
     /// N0, the variance of I and Q together, against points of unit energy [default: estimated]
     #[arg(long, value_name = "N0", conflicts_with = "snr")]
     noise_variance: Option<f64>,
-    /// The size of a point of unit energy [default: 1, unless the samples say otherwise]
-    #[arg(long, value_name = "X", value_parser = amplitude)]
+    /// The size of a point of unit energy; a negative one turns the samples over [default: 1, unless the samples say otherwise]
+    #[arg(long, value_name = "X", value_parser = amplitude, allow_hyphen_values = true)]
     amplitude: Option<f64>,
     /// Read the fading of each sample, as iq-f32 or by the file's name
     #[arg(long, value_name = "FILE")]
@@ -45,15 +45,14 @@ pub(crate) struct Arguments {
 fn amplitude(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
-        .filter(|it| (1e-12..=1e12).contains(it))
-        .ok_or("expected a number from 1e-12 to 1e12")
+        .filter(|it: &f64| (1e-12..=1e12).contains(&it.abs()))
+        .ok_or("expected a number from 1e-12 to 1e12, of either sign")
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
     let Arguments { streams, messages, status, snr, noise_variance, amplitude, gains } = arguments;
     let transfer = streams.transfer([End::Codewords, End::Messages(&messages)], gains.as_deref());
-    transfer.check(status.as_deref())?;
-    let scheme = streams.scheme.build_beside(&transfer.input.path)?;
+    let scheme = streams.scheme.build_for(&transfer, status.as_deref())?;
     let noise = snr
         .on(&scheme)?
         .map(|snr| Noise::from_esn0_db(snr.esn0_db()))
@@ -65,15 +64,10 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
         tally.enter(event)
     });
     let outcome = outcome.and(tally.finish());
-    match (outcome, tally.failure()) {
-        (Err(error), Some(failure)) => {
-            note(&failure);
-            Err(error.into())
-        }
-        (outcome, failure) => {
-            outcome.map_err(Failure::from).and(failure.map(Failure::Other).map_or(Ok(()), Err))
-        }
-    }
+    let Some(failure) = tally.failure() else { return Ok(outcome?) };
+    // The stream's own error decides the exit status, but the frames' is worth knowing too.
+    outcome.inspect_err(|_| note(&failure))?;
+    Err(Failure::Other(failure))
 }
 
 /// Reports the frames as they come.
@@ -81,7 +75,8 @@ struct Tally<'a> {
     link: &'a Link,
     path: Option<PathBuf>,
     file: Option<BufWriter<File>>,
-    content: Option<Content>,
+    /// What it holds, and whether its signs are turned.
+    input: Option<(Content, bool)>,
     frames: u64,
     verified: u64,
     failed: u64,
@@ -96,7 +91,7 @@ impl<'a> Tally<'a> {
             link,
             path,
             file: None,
-            content: None,
+            input: None,
             frames: 0,
             verified: 0,
             failed: 0,
@@ -107,9 +102,15 @@ impl<'a> Tally<'a> {
 
     fn enter(&mut self, event: DecodeEvent) -> Result<(), RunError> {
         let written = match event {
-            DecodeEvent::Started(content) => {
-                self.content = Some(content);
+            DecodeEvent::Started { content, is_inverted } => {
+                self.input = Some((content, is_inverted));
                 self.start_file()
+            }
+            DecodeEvent::OneSided => {
+                note(
+                    "warning: the first values all have one sign, so they may be a constant and no signal",
+                );
+                Ok(())
             }
             DecodeEvent::Levels(amplitude, noise) => {
                 let (n0, gap) = (noise.n0(), self.link.modem().spectral_efficiency());
@@ -180,24 +181,23 @@ impl<'a> Tally<'a> {
     }
 
     fn failure(&self) -> Option<String> {
-        let suspects = match self.content? {
-            Content::Llrs => {
-                "the LLRs may have the other sign (--llr-sign), another scale (--steps-per-nat) or another order (--bit-order)"
-            }
-            Content::Samples => {
-                "the samples must start at a frame, one for each point, with the phase corrected; or give --amplitude"
-            }
-            _ => "the bits may have another order (--bit-order)",
+        let Self { frames, failed, .. } = *self;
+        let suspects = match self.input.filter(|_| failed > 0)? {
+            (_, true) => return Some("every frame failed: the LLRs fit the code far better with the other sign, so change --llr-sign".to_owned()),
+            (Content::Llrs, _) => "the LLRs' sign (--llr-sign), scale (--steps-per-nat) and order (--bit-order)",
+            (Content::Samples, _) => "that the input is samples (--from), one for each point from a frame's start, and their gain and phase (--amplitude)",
+            _ => "the order of the bits (--bit-order)",
         };
-        match self.failed {
-            0 => None,
-            all if all == self.frames => {
-                Some(format!("every frame failed: if the signal is strong enough, {suspects}"))
-            }
-            some => Some(format!(
-                "{some} of {} frames failed, and were written as they were decided",
-                self.frames
-            )),
-        }
+        let count = if failed == frames {
+            "every frame".to_owned()
+        } else {
+            format!("{failed} of {frames} frames")
+        };
+        let advice = if failed > frames / 10 {
+            format!(". If the signal is strong enough, check {suspects}")
+        } else {
+            String::new()
+        };
+        Some(format!("{count} failed, and the decisions were written as they stood{advice}"))
     }
 }

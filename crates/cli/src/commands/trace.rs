@@ -46,23 +46,32 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
         Failure::BadInput("the scheme has no range of SNRs: give --ebn0".to_owned())
     })?;
     let vectors = TestVectors::new(&scheme, arguments.seed, snr, arguments.frame)?;
+    note(&format!(
+        "{}, frame {} of seed {} at Eb/N0 {} dB",
+        scheme.name(),
+        arguments.frame,
+        arguments.seed,
+        snr.ebn0_db()
+    ));
+    note(&format!("on {}", scheme.link().soft_format()));
     if let Some(folder) = &arguments.out {
         let manifest = vectors.write(folder)?;
         let (halves, status) =
             (&manifest["half_iterations"], manifest["status"].as_str().unwrap_or_default());
         let verdict = if manifest["is_right"] == true { "right" } else { "wrong" };
-        let (frame, ebn0_db) = (arguments.frame, snr.ebn0_db());
-        writeln!(
-            io::stdout(),
-            "frame {frame} at Eb/N0 {ebn0_db} dB: {halves} half-iterations, {status} and {verdict}"
-        )?;
+        writeln!(io::stdout(), "{status} and {verdict} after half-iteration {halves}")?;
     }
     let Some(dump) = &arguments.compare else { return Ok(()) };
     let comparison = vectors.compare(dump)?;
     for path in &comparison.unknown {
         note(&format!("{} was not checked: the model has no such file", path.display()));
     }
-    writeln!(io::stdout(), "{} files with {} words agree", comparison.files, comparison.words)?;
+    writeln!(
+        io::stdout(),
+        "files that agree: {}, with {} words",
+        comparison.files,
+        comparison.words
+    )?;
     let Some(difference) = comparison.difference else { return Ok(()) };
     writeln!(io::stdout(), "first difference: {difference}")?;
     Err(Failure::Other("the dump differs from the model".to_owned()))

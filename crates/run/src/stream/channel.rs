@@ -6,7 +6,7 @@ use nbtc_sim::{SimError, Snr, frame_stream};
 
 use super::files::{Batch, Input, Output};
 use super::pipeline::in_order;
-use super::{Transfer, codeword_size};
+use super::{Transfer, codeword_size, needs_fading};
 use crate::RunError;
 
 /// Sends bits or points through the scheme's channel, and writes the samples or each bit's LLR. A frame's
@@ -14,10 +14,7 @@ use crate::RunError;
 pub fn transmit(scheme: &Scheme, transfer: &Transfer, snr: Snr, seed: u64) -> Result<(), RunError> {
     let demaps = transfer.output.format.content().is_some_and(|it| it != Content::Samples);
     if scheme.fades() && !demaps && transfer.gains.is_none() {
-        let remedy = "write it with --gains FILE, or write LLRs with --to llr-f32";
-        return Err(RunError::Refused(format!(
-            "a decoder needs the fading of the samples: {remedy}"
-        )));
+        return Err(needs_fading("write it with --gains FILE, or write LLRs with --to llr-f32"));
     } else if !scheme.fades() && transfer.gains.is_some() {
         return Err(RunError::Refused(
             "--gains needs a channel that fades: set channel.kind=rayleigh".to_owned(),
@@ -43,7 +40,7 @@ pub fn transmit(scheme: &Scheme, transfer: &Transfer, snr: Snr, seed: u64) -> Re
         let mut worker = Worker { modem, channel: scheme.link().channel(), snr, seed, receiver };
         move |batch| Ok(worker.run(&batch)?)
     };
-    let outcome = in_order(transfer.threads, input, worker, |[received, fading]| {
+    let outcome = in_order(transfer.threads(), input, worker, |[received, fading]| {
         output.write(&received)?;
         gains.as_mut().map_or(Ok(()), |gains| gains.write(&fading))
     });

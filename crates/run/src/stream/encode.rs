@@ -17,7 +17,7 @@ pub fn encode(scheme: &Scheme, transfer: &Transfer) -> Result<(), RunError> {
     let mut output = Output::create(&transfer.output, codeword_size(scheme), scheme.name())?;
     let modulates = transfer.output.format.content().is_none_or(|it| it == Content::Samples);
     let worker = || |batch: Batch| Ok(encode_batch(scheme.link(), &batch.frames, modulates)?);
-    let outcome = in_order(transfer.threads, input, worker, |frames| output.write(&frames));
+    let outcome = in_order(transfer.threads(), input, worker, |frames| output.write(&frames));
     output.finish(outcome)
 }
 

@@ -5,72 +5,30 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use nbtc_formats::{
-    Content, Format, FormatError, FrameSize, Frames, Reader, Writer, sigmf_metadata,
+    Content, Format, FormatError, FrameSize, Frames, Reader, Writer, bits_to_symbols,
+    sigmf_metadata,
 };
 
-use super::{Stream, Transfer};
+use super::Stream;
 use crate::RunError;
 
 const MAX_METADATA_BYTES: u64 = 64 << 20;
 
 impl Stream {
-    fn is_standard(&self) -> bool {
+    pub(super) fn is_standard(&self) -> bool {
         self.path == Path::new("-")
     }
 
     /// The file with the values. A SigMF recording may be named by either of its files, or by their stem.
-    fn data_path(&self) -> PathBuf {
+    pub(super) fn data_path(&self) -> PathBuf {
         if self.format == Format::Sigmf { self.sigmf_path("data") } else { self.path.clone() }
     }
 
-    fn sigmf_path(&self, part: &str) -> PathBuf {
+    pub(super) fn sigmf_path(&self, part: &str) -> PathBuf {
         let is_part =
             self.path.extension().is_some_and(|it| it == "sigmf-meta" || it == "sigmf-data");
         let stem = if is_part { self.path.with_extension("") } else { self.path.clone() };
         stem.with_added_extension(format!("sigmf-{part}"))
-    }
-
-    fn check(&self) -> Result<(), RunError> {
-        let is_archive = self.path.extension().is_some_and(|it| it == "sigmf");
-        if self.format == Format::Sigmf && (self.is_standard() || is_archive) {
-            let remedy = "name its .sigmf-meta file, and unpack a .sigmf archive with tar first";
-            return Err(RunError::Refused(format!("a SigMF recording is two files: {remedy}")));
-        }
-        Ok(())
-    }
-}
-
-impl Transfer {
-    /// Refuses, before any file is touched, to write one that is read or written as something else.
-    pub fn check(&self, other_output: Option<&Path>) -> Result<(), RunError> {
-        let streams = || [&self.input, &self.output].into_iter().chain(&self.gains);
-        streams().try_for_each(Stream::check)?;
-        let others =
-            self.gains.iter().map(Stream::data_path).chain(other_output.map(Path::to_owned));
-        let mut paths = Vec::from_iter(others);
-        if paths.iter().any(|path| path == Path::new("-")) {
-            return Err(RunError::Refused(
-                "only INPUT and OUTPUT can be -: name a file".to_owned(),
-            ));
-        }
-        paths.extend(
-            [&self.input, &self.output]
-                .into_iter()
-                .filter(|it| !it.is_standard())
-                .map(Stream::data_path),
-        );
-        let real =
-            |path: &PathBuf| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
-        let is_device = |path: &PathBuf| path.exists() && !path.is_file();
-        for (at, path) in paths.iter().enumerate().filter(|(_, path)| !is_device(path)) {
-            if paths[..at].iter().any(|other| real(other) == real(path)) {
-                return Err(RunError::Refused(format!(
-                    "{} is named twice: use another file",
-                    path.display()
-                )));
-            }
-        }
-        Ok(())
     }
 }
 
@@ -119,7 +77,14 @@ impl Input {
         if input.first.is_none() {
             return Err(input.refuse("it holds no frames"));
         }
-        Ok(input)
+        match input
+            .start()
+            .filter(|_| stream.format == Format::Npy)
+            .and_then(|start| doubt(start, input.content(), size))
+        {
+            Some(reason) => Err(input.refuse(reason)),
+            None => Ok(input),
+        }
     }
 
     pub(super) fn content(&self) -> Content {
@@ -159,6 +124,27 @@ impl Iterator for Input {
             }
             Err(cause) => Some(Err(RunError::Input { path: self.path.clone(), cause })),
         }
+    }
+}
+
+/// An array's type suggests what it holds, but its values may say otherwise.
+fn doubt(start: &Frames, content: Content, size: FrameSize) -> Option<&'static str> {
+    const ENOUGH: usize = 32;
+    match start {
+        Frames::Llrs(llrs) if llrs.len() >= ENOUGH => {
+            let are_symbols = llrs.iter().all(|llr| llr.fract() == 0.0 && *llr >= 0.0)
+                && llrs.iter().any(|llr| *llr != llrs[0]);
+            are_symbols.then_some("its values are whole and not negative: give the format npy-llr, npy-symbols or npy-bits")
+        }
+        Frames::Bits(bits) if content == Content::Symbols && size.symbol_bits() > 1 => {
+            let symbols = bits
+                .chunks(size.bits())
+                .flat_map(|frame| bits_to_symbols(frame, size.symbol_bits()));
+            let are_bits = symbols.max().is_some_and(|greatest| greatest.0 == 1)
+                && bits.len() >= ENOUGH * size.symbol_bits();
+            are_bits.then_some("its values are all 0 or 1: give the format npy-bits or npy-symbols")
+        }
+        _ => None,
     }
 }
 

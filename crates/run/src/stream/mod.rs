@@ -4,7 +4,9 @@ mod channel;
 mod decode;
 mod encode;
 mod files;
+mod guard;
 mod pipeline;
+mod receiver;
 
 use std::path::PathBuf;
 
@@ -12,8 +14,10 @@ use nbtc_formats::{Format, FrameSize, StreamOptions};
 use nbtc_scheme::Scheme;
 
 pub use self::channel::transmit;
-pub use self::decode::{DecodeEvent, Reception, decode, status_name};
+pub use self::decode::{DecodeEvent, decode, status_name};
 pub use self::encode::encode;
+pub use self::receiver::Reception;
+use crate::RunError;
 
 /// Where a stream is, and in what form. `-` is standard input or output.
 #[derive(Clone, Debug)]
@@ -48,7 +52,15 @@ fn codeword_size(scheme: &Scheme) -> FrameSize {
     FrameSize::of_codeword(modem.layout(), modem.constellation().label_bits())
 }
 
+fn needs_fading(remedy: &str) -> RunError {
+    RunError::Refused(format!("a decoder needs the fading of the samples: {remedy}"))
+}
+
 impl Transfer {
+    fn threads(&self) -> usize {
+        self.threads.unwrap_or(std::thread::available_parallelism().map_or(1, usize::from))
+    }
+
     /// The frames in a batch, of which a decoder prefers a multiple of `unit`.
     fn batch_frames(&self, scheme: &Scheme, unit: usize) -> usize {
         /// This many hold all the samples from which the noise is estimated.

@@ -1,24 +1,21 @@
 //! One reader, many workers and one writer. Batches go round the workers in turn, so they stay in order,
 //! and no queue holds more than one.
 
-use std::sync::mpsc::sync_channel;
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::{Arc, Mutex};
 use std::thread;
 
-use nbtc_sim::{SimError, Simulator};
+use nbtc_sim::SimError;
 
 use crate::RunError;
 
 /// An error waits its turn, so all that came before it is written. A worker is made only if it gets work.
-pub(super) fn in_order<In: Send, Out: Send, W: FnMut(In) -> Result<Out, RunError>>(
-    threads: Option<usize>,
-    batches: impl Iterator<Item = Result<In, RunError>> + Send,
+pub(super) fn in_order<In: Send + 'static, Out: Send, W: FnMut(In) -> Result<Out, RunError>>(
+    threads: usize,
+    batches: impl Iterator<Item = Result<In, RunError>> + Send + 'static,
     make_worker: impl Fn() -> W + Sync,
     mut write: impl FnMut(Out) -> Result<(), RunError>,
 ) -> Result<(), RunError> {
-    let threads = threads.unwrap_or(thread::available_parallelism().map_or(1, usize::from));
-    if !(1..=Simulator::MAX_THREADS).contains(&threads) {
-        return Err(SimError::Threads { threads }.into());
-    }
     let unspawned = |error: std::io::Error| SimError::Spawn { reason: error.to_string() };
     thread::scope(|scope| {
         let (mut inboxes, mut outboxes) = (Vec::new(), Vec::new());
@@ -35,16 +32,38 @@ pub(super) fn in_order<In: Send, Out: Send, W: FnMut(In) -> Result<Out, RunError
             inboxes.push(inbox);
             outboxes.push(outbox);
         }
+        // The reader may be waiting on a pipe when a write fails, so nothing waits for it.
+        let (inboxes, _ends_work) = Inboxes::shared(inboxes);
         let deal = move || {
             batches
-                .zip(inboxes.iter().cycle())
-                .try_for_each(|(batch, inbox)| inbox.send(batch).ok())
+                .zip((0..threads).cycle())
+                .try_for_each(|(batch, at)| inboxes.get(at)?.send(batch).ok())
         };
-        thread::Builder::new().spawn_scoped(scope, deal).map_err(unspawned)?;
+        thread::Builder::new().spawn(deal).map_err(unspawned)?;
         outboxes
             .iter()
             .cycle()
             .map_while(|outbox| outbox.recv().ok())
             .try_for_each(|output| write(output?))
     })
+}
+
+/// The workers' queues. They close when either the reader or the writer lets go of them.
+struct Inboxes<T>(Arc<Mutex<Vec<SyncSender<T>>>>);
+
+impl<T> Inboxes<T> {
+    fn shared(senders: Vec<SyncSender<T>>) -> (Self, Self) {
+        let senders = Arc::new(Mutex::new(senders));
+        (Self(Arc::clone(&senders)), Self(senders))
+    }
+
+    fn get(&self, at: usize) -> Option<SyncSender<T>> {
+        self.0.lock().ok()?.get(at).cloned()
+    }
+}
+
+impl<T> Drop for Inboxes<T> {
+    fn drop(&mut self) {
+        _ = self.0.lock().map(|mut senders| senders.clear());
+    }
 }

@@ -38,7 +38,7 @@ impl TestVectors<'_> {
         };
         found.unknown.retain(|path| path.extension().is_some_and(|it| it == "hex"));
         found.unknown.sort();
-        self.run(|memory| {
+        let manifest = self.run(|memory| {
             let path = found.unknown.extract_if(.., |path| path.ends_with(&memory.file)).next();
             if let Some(path) = path.filter(|_| found.difference.is_none()) {
                 found.difference =
@@ -48,6 +48,18 @@ impl TestVectors<'_> {
             }
             Ok(())
         })?;
+        let last = manifest["half_iterations"].as_u64().unwrap_or_default();
+        let half = |path: &PathBuf| {
+            path.file_name()?.to_str()?.strip_prefix('h')?.split_once('-')?.0.parse::<u64>().ok()
+        };
+        if let Some(later) =
+            found.unknown.iter().find(|path| half(path).is_some_and(|half| half > last))
+        {
+            found.difference.get_or_insert(format!(
+                "{}: the model stops after half-iteration {last}",
+                later.display()
+            ));
+        }
         if found.files == 0 && found.difference.is_none() {
             let reason = "has no file with the name of one of the model's, such as h01-alpha.hex";
             return Err(RunError::Refused(format!("{} {reason}", dump.display())));

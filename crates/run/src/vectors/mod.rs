@@ -68,21 +68,21 @@ fn clear(folder: &Path) -> io::Result<()> {
         fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
     let manifest = fs::read(folder.join(MANIFEST)).unwrap_or_default();
     let manifest: Value = serde_json::from_slice(&manifest).unwrap_or_default();
-    let Some(files) = manifest["files"].as_array().filter(|_| manifest["tool"] == "trace") else {
-        let is_taken = |path: &&std::path::PathBuf| {
-            path.extension().is_some_and(|it| it == "hex")
-                || path.ends_with(MANIFEST)
-                || path.ends_with(POSITIONS)
-        };
-        return paths.iter().find(is_taken).map_or(Ok(()), |path| {
-            Err(io::Error::other(format!(
-                "{} is not part of a trace, so choose another folder",
-                path.display()
-            )))
-        });
+    let files = manifest["files"].as_array().filter(|_| manifest["tool"] == "trace");
+    let names = files.iter().flat_map(|files| {
+        files.iter().filter_map(|it| it["file"].as_str()).chain([MANIFEST, POSITIONS])
+    });
+    let (ours, others): (Vec<_>, Vec<_>) =
+        paths.iter().partition(|path| names.clone().any(|name| path.ends_with(name)));
+    let is_in_the_way = |path: &Path| {
+        path.extension().is_some_and(|it| it == "hex")
+            || [MANIFEST, POSITIONS].iter().any(|it| path.ends_with(it))
     };
-    let is_listed = |path: &Path| {
-        files.iter().any(|it| it["file"].as_str() == path.file_name().and_then(|it| it.to_str()))
-    };
-    paths.iter().filter(|path| is_listed(path)).try_for_each(fs::remove_file)
+    match others.into_iter().find(|path| is_in_the_way(path)) {
+        Some(path) => Err(io::Error::other(format!(
+            "{} is not part of a trace, so choose another folder",
+            path.display()
+        ))),
+        None => ours.into_iter().try_for_each(fs::remove_file),
+    }
 }
