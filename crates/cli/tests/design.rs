@@ -122,7 +122,7 @@ fn no_time_at_all_is_a_failure_that_names_the_option() {
 #[test]
 fn the_automatic_design_has_its_size_and_loses_to_no_finalist() {
     let folder = Folder::new();
-    let line = "design auto --bits 264 --rate 1/2 --constellation 4-qam --set code.field.order=4 --set decoder.iterations=4";
+    let line = "design auto --bits 260 --rate 1/2 --constellation 4-qam --set code.field.order=4 --set decoder.iterations=4";
     let findings = folder.json(&format!("{line} --out auto.toml"));
     let finalists = findings["finalists"].as_array().unwrap();
     let rate = |at: usize, end: &str| finalists[at][end].as_f64().unwrap();
@@ -130,6 +130,6 @@ fn the_automatic_design_has_its_size_and_loses_to_no_finalist() {
         finalists.len() > 1
             && (0..finalists.len()).all(|at| rate(0, "fer_low") <= rate(at, "fer_high"))
     );
-    assert!(folder.run("show auto.toml").contains("264/528"));
+    assert!(folder.run("show auto.toml").contains("260/520"));
     assert!(folder.refusal(&line.replace("1/2", "3/2")).contains("between 0 and 1"));
 }

@@ -23,6 +23,9 @@ macro_rules! preset {
 }
 
 const PRESETS: &[Preset] = &[
+    preset!("nbtc-5400", "our GF(64) turbo code, 5400 bits, rate 1/3, 64-QAM, MAP"),
+    preset!("nbtc-640", "our GF(16) turbo code, 640 bits, rate 1/3, 16-QAM, MAP"),
+    preset!("nbtc-128", "our GF(256) serial turbo code, 64 bits in 128, BPSK, MAP"),
     preset!("klaimi-2018", "GF(64) turbo code, 5400 bits, rate 1/3, 64-QAM, Min-Log-MAP"),
     preset!(
         "klaimi-2018-c1",

@@ -11,13 +11,15 @@ use nbtc_trellis::{Memory1, Trellis};
 use nbtc_turbo::TurboCode;
 use serde_json::json;
 
-use super::{Brief, model};
+use super::polish::polish;
+use super::{Brief, FLOOR_MARGIN_DB, model};
 use crate::RunError;
 
 /// Accumulators have small distances but converge early, so some join the codes of the best distance.
 const ACCUMULATORS: usize = 16;
 const BY_DISTANCE: usize = 4;
-const FINALISTS: usize = 3;
+const FINALISTS: usize = 4;
+const SAT_ROUNDS: usize = 1000;
 const EXIT_STEPS: usize = 5000;
 
 fn turbo(scheme: &Scheme) -> Result<&TurboCode, RunError> {
@@ -42,40 +44,47 @@ pub(super) fn interleaver(scheme: &Scheme, effort: Effort<'_>) -> Result<Option<
     }))
 }
 
-/// The designs that converge earliest at `ebn0_db`. There are none if no fixed encoder suits the size.
+pub(super) fn setting(key: &str, symbols: &[Symbol]) -> String {
+    format!("code.{key}={}", json!(Vec::from_iter(symbols.iter().map(|symbol| symbol.0))))
+}
+
+/// The designs that converge earliest at `ebn0_db`, each also polished. There are none if no fixed encoder
+/// suits the size.
 pub(super) fn designs(
     brief: &Brief,
     ebn0_db: f64,
     effort: Effort<'_>,
 ) -> Result<Vec<(String, Scheme)>, RunError> {
     let seeded = brief.seeded()?;
-    let mut pool = encoders(&seeded, effort.share(4))?;
-    let arp = Vec::from_iter(interleaver(&seeded, effort.share(5))?);
-    let setting = |code: &Constituent| {
-        format!(
-            "code.coefficients={}",
-            json!(Vec::from_iter(code.coefficients().iter().map(|a| a.0)))
-        )
-    };
+    let pool = encoders(&seeded, effort.share(5))?;
+    let arp = Vec::from_iter(interleaver(&seeded, effort.share(6))?);
 
-    let (mut ranked, charts, count) = (Vec::new(), effort.share(2), pool.len());
-    for (done, code) in pool.drain(..).enumerate() {
-        charts.report(done, count, format_args!("EXIT chart of {}", setting(&code)));
-        let scheme = brief.build(&[&arp[..], &[setting(&code)]].concat())?;
-        ranked.extend(slowness(&scheme, ebn0_db, charts)?.map(|slowness| (slowness, code)));
+    let (mut ranked, charts) = (Vec::new(), effort.share(3));
+    for (done, code) in pool.iter().enumerate() {
+        let choices = [&arp[..], &[setting("coefficients", &code.coefficients())]].concat();
+        charts.report(done, pool.len(), format_args!("EXIT chart {} of {}", done + 1, pool.len()));
+        ranked.extend(
+            slowness(&brief.build(&choices)?, ebn0_db, charts)?.map(|it| (it, code, choices)),
+        );
     }
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     ranked.truncate(FINALISTS);
 
-    let count = ranked.len();
-    let complete = |(done, (_, code)): (usize, (f64, Constituent))| {
-        let (mut choices, effort) =
-            ([&arp[..], &[setting(&code)]].concat(), effort.share(count - done));
-        choices.extend(masks(brief, &choices, effort.share(4))?);
-        choices.extend(transform(&brief.build(&choices)?, effort)?);
-        Ok((setting(&code).replace("code.coefficients=", "coefficients "), brief.build(&choices)?))
-    };
-    ranked.into_iter().enumerate().map(complete).collect()
+    let (count, mut designs) = (ranked.len(), Vec::new());
+    let esn0_db = seeded.link().snr_from_ebn0_db(ebn0_db + FLOOR_MARGIN_DB)?.esn0_db();
+    for (done, (_, code, mut choices)) in ranked.into_iter().enumerate() {
+        let (origin, effort) =
+            (setting("coefficients", &code.coefficients()), effort.share(count - done));
+        choices.extend(masks(brief, &choices, effort.share(5))?);
+        choices.extend(transform(&brief.build(&choices)?, effort.share(2))?);
+        let scheme = brief.build(&choices)?;
+        if let Some(factors) = polish(&scheme, esn0_db, effort) {
+            designs
+                .push((format!("{origin}, polished"), brief.build(&[choices, factors].concat())?));
+        }
+        designs.push((origin, scheme));
+    }
+    Ok(designs)
 }
 
 /// The best encoders by distance, and accumulators spread over the field, with the parities that the rate needs.
@@ -156,13 +165,8 @@ fn transform(scheme: &Scheme, effort: Effort<'_>) -> Result<Option<String>, RunE
     let (Some(model), mut options) = (model(scheme), SatOptions::default()) else {
         return Ok(None);
     };
-    options.family = Some(Family::Linear);
+    (options.family, options.rounds) = (Some(Family::Linear), SAT_ROUNDS);
     let found = TransformScorer::new(&model, Reach::default(), effort)
         .and_then(|scorer| transform_by_sat(&scorer, options, effort));
-    Ok(if_any(found)?.map(|design| {
-        format!(
-            "code.transform={}",
-            json!(Vec::from_iter(design.transform().tables()[0].iter().map(|it| it.0)))
-        )
-    }))
+    Ok(if_any(found)?.map(|design| setting("transform", &design.transform().tables()[0])))
 }

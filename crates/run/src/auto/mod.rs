@@ -1,6 +1,7 @@
 //! The design tools in a chain: from a size, a rate and a constellation to one scheme.
 
 mod chain;
+mod polish;
 
 use std::ops::ControlFlow;
 
@@ -19,6 +20,8 @@ const TRIAL_FERS: [f64; 2] = [3e-3, 0.1];
 const FLOOR_MARGIN_DB: f64 = 1.0;
 /// Up to this size the largest field gains more than a design does.
 const SHORT_BITS: usize = 256;
+/// Up to this size it is worth a try.
+const MEDIUM_BITS: usize = 1024;
 const SHORT_SEEDS: u64 = 3;
 
 /// What is wanted.
@@ -71,11 +74,16 @@ impl Brief {
     fn build(&self, choices: &[String]) -> Result<Scheme, RunError> {
         let sizes = [
             format!("code.bits={}", self.bits),
-            format!("code.coded_bits={}", self.coded_bits()),
             format!("modem.constellation={}", self.constellation),
+            format!("code.coded_bits={}", self.coded_bits()),
         ];
+        let has_masks = choices.iter().any(|choice| choice.starts_with("code.puncture"));
         let draft = Draft::from_toml("auto", "code.kind = 'turbo'\ndecoder.algorithm = 'map'")?;
-        Ok(draft.set_all(&sizes)?.set_all(choices)?.set_all(&self.settings)?.build()?)
+        Ok(draft
+            .set_all(&sizes[..sizes.len() - usize::from(has_masks)])?
+            .set_all(choices)?
+            .set_all(&self.settings)?
+            .build()?)
     }
 
     /// The time-variant codes of Liva 2013 over GF(256), in the serial form where the rate allows.
@@ -88,9 +96,10 @@ impl Brief {
         let code = |seed: u64| {
             let scheme =
                 self.build(&[&choices[..], &[format!("code.coefficients.seed={seed}")]].concat())?;
-            Ok((format!("time-variant {form} GF(256), seed {seed}"), scheme))
+            let order = scheme.link().dimensions().alphabet();
+            Ok((format!("time-variant {form} GF({order}), seed {seed}"), scheme))
         };
-        (1..=SHORT_SEEDS).map(code).collect()
+        (1..=if self.bits <= SHORT_BITS { SHORT_SEEDS } else { 1 }).map(code).collect()
     }
 }
 
@@ -100,14 +109,22 @@ pub fn design_automatically(brief: &Brief, effort: Effort<'_>) -> Result<Contest
     let seeded = brief.seeded()?;
     let trial_fer =
         (ERRORS as f64 * brief.bits as f64 / TRIAL_BITS).clamp(TRIAL_FERS[0], TRIAL_FERS[1]);
-    let ebn0_db = waterfall(&seeded, trial_fer, effort.share(5))?;
+    let limit = Limit::new(LimitKind::Normal, &seeded)?
+        .esn0_db_for(trial_fer)
+        .map_err(RunError::Refused)?;
+    let limit = seeded.link().snr_from_esn0_db(limit)?.ebn0_db();
+    // The seeded code's floor may lie above the trial's rate, so the designs are made at a higher one.
+    let rough_db = waterfall(&seeded, limit, TRIAL_FERS[1], effort.share(8))?;
 
-    let mut designs = vec![("time-variant, seeded".to_owned(), seeded)];
-    if brief.bits <= SHORT_BITS {
-        designs.extend(brief.short_codes(effort.share(8))?);
-    } else {
-        designs.extend(chain::designs(brief, ebn0_db, effort.share(2))?);
+    let mut designs = Vec::new();
+    if brief.bits > SHORT_BITS {
+        designs.extend(chain::designs(brief, rough_db, effort.share(2))?);
     }
+    if brief.bits <= MEDIUM_BITS {
+        designs.extend(brief.short_codes(effort.share(8))?);
+    }
+    designs.push(("time-variant, seeded".to_owned(), seeded));
+    let ebn0_db = waterfall(&designs[0].1, rough_db, trial_fer, effort.share(4))?;
     let (count, floor_ebn0_db, mut finalists) =
         (designs.len(), ebn0_db + FLOOR_MARGIN_DB, Vec::new());
     for (done, (origin, scheme)) in designs.into_iter().enumerate() {
@@ -143,15 +160,18 @@ fn simulate(
     )?)
 }
 
-/// About where `scheme` reaches `fer`. It climbs from the normal approximation.
-fn waterfall(scheme: &Scheme, fer: f64, effort: Effort<'_>) -> Result<f64, RunError> {
+/// About where `scheme` reaches `fer`, on the way up from `start_db`.
+fn waterfall(
+    scheme: &Scheme,
+    start_db: f64,
+    fer: f64,
+    effort: Effort<'_>,
+) -> Result<f64, RunError> {
     let link = scheme.link();
-    let limit =
-        Limit::new(LimitKind::Normal, scheme)?.esn0_db_for(fer).map_err(RunError::Refused)?;
     // A waterfall's width falls with the root of the length.
     let step =
         (40.0 / (link.dimensions().message_bits() as f64).sqrt()).round().clamp(1.0, 5.0) / 20.0;
-    let mut ebn0_db = (link.snr_from_esn0_db(limit)?.ebn0_db() / step).ceil() * step;
+    let mut ebn0_db = (start_db / step).round() * step;
     loop {
         effort.report(0, 1, format_args!("looking for the waterfall at {ebn0_db:.2} dB"));
         let snr = link.snr_from_ebn0_db(ebn0_db)?;
