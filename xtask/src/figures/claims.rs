@@ -129,7 +129,7 @@ impl Verdict {
             high - low <= WIDEST * (most - least) && (most - least).is_finite() && value != 0.0;
         if high < least || low > most {
             Self::Differs
-        } else if is_sharp || least <= low && high <= most {
+        } else if is_sharp && (least..=most).contains(&value) || least <= low && high <= most {
             Self::Reproduced
         } else {
             Self::BeyondDepth
@@ -210,7 +210,8 @@ mod tests {
     fn only_a_sharp_measurement_reproduces_a_claim() {
         for (measured, agrees, verdict) in [
             ([0.15, 0.2, 0.25], [0.1, 0.3], Reproduced),
-            ([0.28, 0.33, 0.38], [0.1, 0.3], Reproduced),
+            ([0.24, 0.29, 0.34], [0.1, 0.3], Reproduced),
+            ([0.28, 0.33, 0.38], [0.1, 0.3], BeyondDepth),
             ([0.31, 0.35, 0.39], [0.1, 0.3], Differs),
             ([-0.3, 0.2, 0.7], [0.1, 0.3], BeyondDepth),
             ([0.1, 0.5, 0.9], [0.0, f64::INFINITY], Reproduced),

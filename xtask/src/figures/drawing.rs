@@ -20,7 +20,9 @@ pub(super) fn svg(figure: &Figure, curves: &[Measured<'_>]) -> anyhow::Result<Op
     };
     let each = |points: &dyn Fn(&[PointRecord]) -> Line| {
         Vec::from_iter(
-            curves.iter().map(|it| (it.curve.source.label.clone(), points(shown(&it.points)))),
+            curves
+                .iter()
+                .map(|it| (it.curve.source.label.clone(), points(shown(figure, &it.points)))),
         )
     };
     let operations = |point: &PointRecord| point.acs_per_frame.unwrap_or_default();
@@ -65,8 +67,9 @@ pub(super) fn svg(figure: &Figure, curves: &[Measured<'_>]) -> anyhow::Result<Op
 }
 
 /// Of the first points, at which every frame is wrong, only the last.
-fn shown(points: &[PointRecord]) -> &[PointRecord] {
-    &points[points.iter().take_while(|point| point.fer == 1.0).count().saturating_sub(1)..]
+fn shown<'a>(figure: &Figure, points: &'a [PointRecord]) -> &'a [PointRecord] {
+    let says_nothing = |point: &&PointRecord| point.fer == 1.0 && figure.shows != Shows::Ber;
+    &points[points.iter().take_while(says_nothing).count().saturating_sub(1)..]
 }
 
 fn plot(figure: &Figure, curves: &[Measured<'_>]) -> anyhow::Result<Plot> {
@@ -79,7 +82,7 @@ fn plot(figure: &Figure, curves: &[Measured<'_>]) -> anyhow::Result<Plot> {
         rate: if figure.shows == Shows::Ber { Rate::Bits } else { Rate::Frames },
         curves: curves
             .iter()
-            .map(|it| Curve { label: label(it), points: shown(&it.points).to_vec() })
+            .map(|it| Curve { label: label(it), points: shown(figure, &it.points).to_vec() })
             .collect(),
         limits: Limit::all(&figure.bounds, &first)?,
         predictions: floors

@@ -84,9 +84,21 @@ pub(super) fn draw<B: DrawingBackend>(
             let style = BLACK.mix(if multiple == 1 { 0.2 } else { 0.06 }).stroke_width(scale);
             chart.plotting_area().draw(&PathElement::new([(left, y), (right, y)], style))?;
         }
-        let (x, y) = chart.backend_coord(&(left, decade.into()));
+    }
+    let decades = (bottom as i32..=top as i32).map(|decade| (decade.into(), power_of_ten(decade)));
+    // Two labels would be too few to read a lone decade by.
+    let multiples = [2, 3, 5].into_iter().filter(|_| top - bottom == 1.0).map(|multiple| {
+        let power = if bottom == 0.0 {
+            String::new()
+        } else {
+            format!("·{}", power_of_ten(bottom as i32))
+        };
+        (bottom + f64::from(multiple).log10(), format!("{multiple}{power}"))
+    });
+    for (height, label) in decades.chain(multiples) {
+        let (x, y) = chart.backend_coord(&(left, height));
         let style = font(16).color(&BLACK).pos(Pos::new(HPos::Right, VPos::Center));
-        area.draw(&Text::new(power_of_ten(decade), (x - 6 * scale as i32, y + drop), style))?;
+        area.draw(&Text::new(label, (x - 6 * scale as i32, y + drop), style))?;
     }
 
     // The legend lies below the axes, where it cannot hide a point.
