@@ -70,7 +70,7 @@ pub trait Vector<T, I>: Copy {
     fn xor_within_blocks(self, offset: usize) -> Self;
     /// Block i takes block `i ^ offset`.
     fn xor_blocks(self, offset: usize) -> Self;
-    /// Byte i takes byte `bytes[i]` of its own block, or is zero where that is [`NO_BYTE`].
+    /// Byte i takes byte `bytes[i]` of its own block, or is zero where that is `NO_BYTE`.
     fn shuffle_within_blocks(self, bytes: &[u8]) -> Self;
     /// Joins two vectors of which one or the other is zero in each byte.
     fn or(self, other: Self) -> Self;
