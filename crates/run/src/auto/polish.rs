@@ -3,40 +3,90 @@
 //! The encoders are linear over the field, so a factor on either one's parities, or on the argument of Γ,
 //! leaves every event in place. It changes the symbols at which the two codewords differ, and so their distance.
 
+use std::collections::HashMap;
+
 use nbtc_codec::Symbol;
-use nbtc_design::{Effort, TurboModel, UnionOptions, union_bound};
+use nbtc_design::{Effort, Reach, TurboModel, UnionOptions, union_bound};
 use nbtc_scheme::Scheme;
 use nbtc_trellis::Memory1;
 use nbtc_turbo::{Transform, TurboCode};
+use rand::seq::IndexedRandom;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
 
 use super::chain::setting;
 use super::fading;
 
-const ROUNDS: usize = 2;
-/// Larger patterns add little, and take three times as long for each unit.
-const MAX_SPAN: usize = 12;
+/// A descent ends in a local minimum, so there are several: one from the design, and the others at random.
+const DESCENTS: usize = 4;
+/// A sum that leaves out the largest spans is many times cheaper, and is enough to rule out most factors.
+const SPANS_LEFT_OUT: [usize; 3] = [4, 2, 0];
 
-/// The settings that lower the predicted floor at `esn0_db`, one factor at a time. There are none if no
-/// floor can be predicted.
-pub(super) fn polish(scheme: &Scheme, esn0_db: f64, effort: Effort<'_>) -> Option<Vec<String>> {
-    let (given, mut options): (&TurboCode, _) = (scheme.code()?, UnionOptions::default());
-    (options.fading, options.terms, options.reach.max_span) = (fading(scheme), 1, MAX_SPAN);
-    let floor = |factors| {
-        let model = TurboModel::new(&scaled(given, factors)?, scheme.link().modem()).ok()?;
-        let bound =
-            union_bound(&model, &[esn0_db], options, effort.reporting_to(&|_, _| ())).ok()?;
-        (bound.span == MAX_SPAN).then(|| bound.fer[0])
-    };
-    let (mut best, mut least) = ([Symbol::ONE; 3], floor([Symbol::ONE; 3])?);
-    for turn in 0..ROUNDS * best.len() {
-        effort.report(turn, ROUNDS * best.len(), format_args!("polishing a floor of {least:.1e}"));
-        for factor in given.trellis().field().elements().skip(1) {
-            let mut factors = best;
-            factors[turn % best.len()] = factor;
-            if let Some(lower) = floor(factors).filter(|&floor| floor < least) {
-                (best, least) = (factors, lower);
+/// On the first encoder's parities, on the second's, and on the argument of Γ.
+type Factors = [Symbol; 3];
+
+/// The union bounds of one design under any factors.
+struct Floors<'a> {
+    scheme: &'a Scheme,
+    code: &'a TurboCode,
+    esn0_db: f64,
+    effort: Effort<'a>,
+    sums: HashMap<(Factors, usize), Option<f64>>,
+}
+
+impl Floors<'_> {
+    fn sum(&mut self, factors: Factors, max_span: usize) -> Option<f64> {
+        *self.sums.entry((factors, max_span)).or_insert_with(|| {
+            let mut options = UnionOptions::default();
+            (options.fading, options.terms) = (fading(self.scheme), 1);
+            options.reach.max_span = max_span;
+            let model = TurboModel::new(&scaled(self.code, factors)?, self.scheme.link().modem());
+            let bound = union_bound(&model.ok()?, &[self.esn0_db], options, self.effort).ok()?;
+            (bound.span == max_span).then(|| bound.fer[0])
+        })
+    }
+
+    /// The floor, if it can be predicted and is below `limit`.
+    fn below(&mut self, factors: Factors, limit: f64) -> Option<f64> {
+        let mut sum = None;
+        for left_out in SPANS_LEFT_OUT {
+            sum = self.sum(factors, Reach::default().max_span - left_out);
+            if sum.is_some_and(|sum| sum >= limit) {
+                return None;
             }
         }
+        sum
+    }
+
+    /// Sets each factor in turn to its best value, until none changes.
+    fn descend(&mut self, start: Factors, values: &[Symbol]) -> Option<(f64, Factors)> {
+        let mut best = (self.below(start, f64::INFINITY)?, start);
+        loop {
+            let before = best.1;
+            for (place, &value) in (0..3).flat_map(|at| values.iter().map(move |it| (at, it))) {
+                let mut factors = best.1;
+                factors[place] = value;
+                best = self.below(factors, best.0).map_or(best, |floor| (floor, factors));
+            }
+            if best.1 == before {
+                return Some(best);
+            }
+        }
+    }
+}
+
+/// The settings that lower the predicted floor at `esn0_db`. There are none if no floor can be predicted.
+pub(super) fn polish(scheme: &Scheme, esn0_db: f64, effort: Effort<'_>) -> Option<Vec<String>> {
+    let (given, quiet): (&TurboCode, _) = (scheme.code()?, effort.reporting_to(&|_, _| ()));
+    let mut floors = Floors { scheme, code: given, esn0_db, effort: quiet, sums: HashMap::new() };
+    let values = Vec::from_iter(given.trellis().field().elements().skip(1));
+    let mut rng = ChaCha8Rng::seed_from_u64(effort.seed());
+    let (mut least, mut best) = floors.descend([Symbol::ONE; 3], &values)?;
+    for done in 1..DESCENTS {
+        effort.report(done, DESCENTS, format_args!("polishing a floor of {least:.1e}"));
+        let start = [(); 3].map(|()| *values.choose(&mut rng).expect("a field has a unit"));
+        (least, best) =
+            floors.descend(start, &values).filter(|it| it.0 < least).unwrap_or((least, best));
     }
     let code = scaled(given, best)?;
     Some(vec![
@@ -47,7 +97,7 @@ pub(super) fn polish(scheme: &Scheme, esn0_db: f64, effort: Effort<'_>) -> Optio
 }
 
 /// The factor on Γ's argument also goes on the first parities, so that it changes the systematic symbols alone.
-fn scaled(code: &TurboCode, [first, second, argument]: [Symbol; 3]) -> Option<TurboCode> {
+fn scaled(code: &TurboCode, [first, second, argument]: Factors) -> Option<TurboCode> {
     let field = code.trellis().field();
     let encoder = |encoder: &Memory1, factor| {
         let mut coefficients = encoder.coefficients_at(0).to_vec();
