@@ -31,8 +31,8 @@ fn uncoded_bpsk_and_qam_match_on_both_channels() {
     for (constellation, levels, axes) in qam.into_iter().chain([(Constellation::bpsk(), 2, 1)]) {
         let code = Uncoded::new(constellation.label_bits(), 100).unwrap();
         let modem = Modem::new(constellation, Layout::whole(code.dimensions()));
-        let awgn = Link::new(code, move || Box::new(code), modem.clone(), Awgn).unwrap();
-        let rayleigh = Link::new(code, move || Box::new(code), modem, Rayleigh).unwrap();
+        let awgn = Link::new(code, move || Ok(code), modem.clone(), Awgn).unwrap();
+        let rayleigh = Link::new(code, move || Ok(code), modem, Rayleigh).unwrap();
         let tails: [fn(f64) -> f64; 2] =
             [|x| libm::erfc(x.sqrt()) / 2.0, |x| (1.0 - (x / (1.0 + x)).sqrt()) / 2.0];
         for (link, tail) in [awgn, rayleigh].iter().zip(tails) {

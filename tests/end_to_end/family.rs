@@ -124,7 +124,7 @@ fn a_terminated_convolutional_code_is_decoded_by_maximum_likelihood() {
             layout.send(&codeword).unwrap().zip(&llrs).map(|(bit, llr)| f32::from(bit) * llr).sum()
         };
         let best = messages.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap();
-        let decoded = link.decoder().decode_llrs(&llrs).unwrap();
+        let decoded = link.decoder().unwrap().decode_llrs(&llrs).unwrap();
         assert_eq!((&decoded.message, decoded.iterations), (best, 1));
     }
 }
@@ -136,7 +136,7 @@ fn a_retransmission_rescues_frames_that_neither_part_can_carry() {
         nbtc_interleaver::Interleaver::spread_random(50, 1).unwrap(),
     );
     let encoders = seeded_accumulators(&field, 50, 2, 1).unwrap();
-    let code = TurboCode::with_encoders(
+    let code = TurboCode::with_trellises(
         encoders,
         interleaver,
         Transform::random(64, 1).unwrap(),
@@ -147,7 +147,7 @@ fn a_retransmission_rescues_frames_that_neither_part_can_carry() {
     let errors = |layout: Layout| {
         let (modem, decoders) =
             (Modem::new(mother.modem().constellation().clone(), layout), mother.clone());
-        let link = Link::new(code.clone(), move || decoders.decoder(), modem, Awgn).unwrap();
+        let link = Link::new(code.clone(), move || Ok(decoders.decoder()?), modem, Awgn).unwrap();
         let snr = link.snr_from_esn0_db(6.5).unwrap();
         Simulator::new(&link, 1).unwrap().run(snr, Budget::new(u64::MAX, 100)).unwrap().fer()
     };
@@ -171,7 +171,7 @@ fn livas_serial_code_has_girth_8() {
         [terms(&encoders[0], position, 0), terms(&encoders[1], step, 1)].concat()
     };
     let rows = Vec::from_iter(interleaver.positions().iter().enumerate().map(check));
-    let matrix = ParityCheck::new(field.clone(), 16, &rows).unwrap();
+    let matrix = ParityCheck::new(&field, 16, &rows).unwrap();
     assert_eq!(matrix.shortest_cycles().unwrap().girth, 8);
 
     let codeword = link("liva-2013-serial", &[])

@@ -48,7 +48,7 @@ fn erased_frames_are_errors_and_none_is_called_a_success() {
     for &decoder in DECODERS {
         let base = link("wilking-2023-c1", &[decoder, "decoder.iterations=2"]);
         let (encoder, modem) = (base.encoder().clone(), base.modem().clone());
-        let silent = Link::new(encoder, move || base.decoder(), modem, Silence);
+        let silent = Link::new(encoder, move || Ok(base.decoder()?), modem, Silence);
         let counts = simulate(&silent.unwrap(), 10.0, Budget::new(u64::MAX, 50)).counts;
         assert_eq!((counts.frame_errors, counts.undetected_errors), (50, 0), "{decoder}");
     }
@@ -61,8 +61,9 @@ fn alternate_parities_punctured_send_two_symbols_a_step() {
     let sent: Vec<usize> = (0..16).flat_map(|step| [3 * step, 3 * step + 1 + step % 2]).collect();
     let layout = Layout::from_symbols(base.dimensions(), &sent).unwrap();
     let modem = Modem::new(base.modem().constellation().clone(), layout);
-    assert_eq!((modem.points(), modem.spectral_efficiency()), (32, 2.0));
-    let punctured = Link::new(base.encoder().clone(), move || base.decoder(), modem, Awgn).unwrap();
+    assert_eq!((modem.sent_points(), modem.spectral_efficiency()), (32, 2.0));
+    let punctured =
+        Link::new(base.encoder().clone(), move || Ok(base.decoder()?), modem, Awgn).unwrap();
     assert_eq!(simulate(&punctured, 12.0, Budget::new(1, 200)).counts.frame_errors, 0);
 }
 
@@ -84,7 +85,7 @@ fn one_wrong_llr_of_1000_keeps_a_transform_decoder_finite_and_truthful() {
     // A bit of the message, and then one of a parity.
     for wrong in [1800, 1807] {
         llrs[wrong] = -llrs[wrong];
-        let decoded = link.decoder().decode_llrs(&llrs).unwrap();
+        let decoded = link.decoder().unwrap().decode_llrs(&llrs).unwrap();
         assert!(decoded.costs.unwrap().iter().all(|&cost| cost.is_finite() && cost >= 0.0));
         assert!(decoded.message == message && decoded.status == Status::Converged, "bit {wrong}");
         llrs[wrong] = -llrs[wrong];

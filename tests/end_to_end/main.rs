@@ -12,7 +12,7 @@ mod repeatability;
 mod samples;
 
 use nbtc_scheme::Draft;
-use nbtc_sim::{Budget, Link, Point, Simulator};
+use nbtc_sim::{Budget, Link, Simulator, SnrPoint};
 
 /// A fair sample strays this many standard deviations once in 16,000 times.
 const MOST_DEVIATIONS: f64 = 4.0;
@@ -21,7 +21,7 @@ fn link(preset: &str, settings: &[&str]) -> Link {
     Draft::preset(preset).unwrap().set_all(settings).unwrap().build().unwrap().link().clone()
 }
 
-fn simulate(link: &Link, ebn0_db: f64, budget: Budget) -> Point {
+fn simulate(link: &Link, ebn0_db: f64, budget: Budget) -> SnrPoint {
     Simulator::new(link, 1).unwrap().run(link.snr_from_ebn0_db(ebn0_db).unwrap(), budget).unwrap()
 }
 

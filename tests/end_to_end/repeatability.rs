@@ -82,9 +82,8 @@ fn one_threads_error_ends_the_run() {
     let code = Uncoded::new(1, 8).unwrap();
     let made = std::sync::atomic::AtomicU32::new(0);
     // The link makes decoder 0, and the threads the others.
-    let make = move || {
-        Box::new(FailsOnce(code, made.fetch_add(1, std::sync::atomic::Ordering::Relaxed) == 1)) as _
-    };
+    let make =
+        move || Ok(FailsOnce(code, made.fetch_add(1, std::sync::atomic::Ordering::Relaxed) == 1));
     let link = Link::new(
         code,
         make,

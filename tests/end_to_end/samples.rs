@@ -1,6 +1,6 @@
 //! Compares two counts of errors.
 
-use nbtc_sim::Point;
+use nbtc_sim::SnrPoint;
 
 use crate::MOST_DEVIATIONS;
 
@@ -11,8 +11,8 @@ pub(crate) struct Sample {
     pub(crate) frames: u64,
 }
 
-impl From<Point> for Sample {
-    fn from(point: Point) -> Self {
+impl From<SnrPoint> for Sample {
+    fn from(point: SnrPoint) -> Self {
         Self { errors: point.counts.frame_errors, frames: point.counts.frames }
     }
 }

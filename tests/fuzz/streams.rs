@@ -1,7 +1,7 @@
 //! What the targets for streams share.
 
 use nbtc_codec::{Dimensions, Layout};
-use nbtc_formats::{BitOrder, FormatError, FrameSize, Frames, Reader, StreamOptions};
+use nbtc_formats::{BitOrder, FormatError, FrameSize, StreamFrames, Reader, StreamOptions};
 
 /// A size and options from one byte each.
 pub fn conventions(size: u8, flags: u8) -> (FrameSize, StreamOptions) {
@@ -18,14 +18,14 @@ pub fn conventions(size: u8, flags: u8) -> (FrameSize, StreamOptions) {
 
 /// Reads to the end. Whatever was read must be whole frames of numbers.
 pub fn drain(reader: Result<Reader<'_>, FormatError>, size: FrameSize) {
-    let (Ok(mut reader), mut frames) = (reader, Frames::default()) else { return };
+    let (Ok(mut reader), mut frames) = (reader, StreamFrames::default()) else { return };
     while let Ok(count @ 1..) = reader.read(3, &mut frames) {
         match &frames {
-            Frames::Bits(bits) => assert_eq!(bits.len(), count * size.bits()),
-            Frames::Llrs(llrs) => {
+            StreamFrames::Bits(bits) => assert_eq!(bits.len(), count * size.bits()),
+            StreamFrames::Llrs(llrs) => {
                 assert!(llrs.len() == count * size.bits() && !llrs.iter().any(|it| it.is_nan()))
             }
-            Frames::Samples(samples) => assert!(samples.iter().all(|it| it.is_finite())),
+            StreamFrames::Samples(samples) => assert!(samples.iter().all(|it| it.is_finite())),
             _ => {}
         }
     }

@@ -7,6 +7,7 @@ mod crossing;
 mod decoders;
 mod figures;
 mod neon;
+mod packages;
 mod rates;
 mod simulate;
 
@@ -18,6 +19,7 @@ use clap::Parser;
 #[command(bin_name = "cargo xtask")]
 enum Task {
     Bench(bench::Arguments),
+    CheckPackages(packages::Arguments),
     CompareDecoders(decoders::Arguments),
     ReproduceFigures(figures::Arguments),
     SweepRates(rates::Arguments),
@@ -31,6 +33,7 @@ fn repository() -> &'static Path {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Bench(arguments) => bench::run(&arguments),
+        Task::CheckPackages(arguments) => packages::run(&arguments),
         Task::CompareDecoders(arguments) => decoders::run(&arguments),
         Task::ReproduceFigures(arguments) => figures::run(&arguments),
         Task::SweepRates(arguments) => rates::run(&arguments),

@@ -9,7 +9,7 @@
 //! |---|---|---|---|
 //! | any binary one | forward(D) / feedback(D) | [`binary_encoder`] | masks |
 //! | LTE | (1 + D + D³) / (1 + D² + D³) | [`lte_turbo`] | [`lte_rate_matching`] |
-//! | DVB-RCS2 | Y and W, for two bits a step | [`dvb_rcs2`] | [`dvb_rcs2_puncturing`] |
+//! | DVB-RCS2 | Y and W, for two bits a step | [`dvb_rcs2_turbo`] | [`dvb_rcs2_puncturing`] |
 //!
 //! ```
 //! use nbtc_baselines::{lte_rate_matching, lte_turbo};
@@ -37,7 +37,7 @@
 //!
 //! # 5G NR
 //!
-//! [`NrLdpc`] and [`NrPolar`] are the codes of 3GPP TS 38.212. Each has a decoder of its own, and an example.
+//! [`NrLdpcCode`] and [`NrPolarCode`] are the codes of 3GPP TS 38.212. Each has a decoder of its own, and an example.
 
 mod nr;
 mod turbo;
@@ -48,10 +48,16 @@ pub mod strategies {
     pub use crate::nr::strategies::{nr_ldpc, nr_polar};
 }
 
+pub use nbtc_codec::Schedule;
+pub use nbtc_codec::{Decoder, Encoder, Status};
+pub use nbtc_gf::{Field, Symbol};
+#[doc(hidden)]
+pub use nr::NrPolarFit;
 pub use nr::{
-    NrBaseGraph, NrCheckRule, NrError, NrLdpc, NrLdpcDecoder, NrLdpcOptions, NrPolar,
-    NrPolarDecoder, NrPolarFit, NrRateMatching, NrSchedule,
+    NrBaseGraph, NrCheckRule, NrError, NrLdpcCode, NrLdpcDecoder, NrLdpcOptions, NrPolarCode,
+    NrPolarDecoder, NrPolarOptions, NrRateMatching,
 };
 pub use turbo::{
-    BinaryTurboError, binary_encoder, dvb_rcs2, dvb_rcs2_puncturing, lte_rate_matching, lte_turbo,
+    BinaryTurboError, binary_encoder, dvb_rcs2_puncturing, dvb_rcs2_turbo, lte_rate_matching,
+    lte_turbo,
 };

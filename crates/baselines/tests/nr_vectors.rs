@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fs;
 
-use nbtc_baselines::{NrBaseGraph, NrLdpc, NrPolar, NrRateMatching};
+use nbtc_baselines::{NrBaseGraph, NrLdpcCode, NrPolarCode, NrRateMatching};
 use nbtc_codec::{Encoder, Layout, Symbol};
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../shared/outside/vectors");
@@ -36,7 +36,7 @@ fn ldpc_gives_the_same_bits() {
     for name in ["nr_ldpc_bg1_k500_e700", "nr_ldpc_bg1_k5376_e10752", "nr_ldpc_bg2_k512_e1024"] {
         let vector = Vector::read(name);
         let (bits, coded_bits) = (vector.number("K"), vector.number("E"));
-        let code = NrLdpc::new(bits, NrBaseGraph::choose(bits, coded_bits).unwrap()).unwrap();
+        let code = NrLdpcCode::new(bits, NrBaseGraph::choose(bits, coded_bits).unwrap()).unwrap();
         assert_eq!(
             [code.graph().number(), code.lifting_size(), code.fillers().len()],
             ["bg", "Z", "fillers"].map(|key| vector.number(key))
@@ -46,7 +46,10 @@ fn ldpc_gives_the_same_bits() {
         for (label_bits, key) in [(1, "output"), (4, "output_qm4")] {
             let mut matching = NrRateMatching::new(coded_bits);
             matching.label_bits = label_bits;
-            assert!(sent(&code.layout(matching).unwrap(), &codeword) == vector.bits(key), "{name}");
+            assert!(
+                sent(&code.rate_matched(matching).unwrap(), &codeword) == vector.bits(key),
+                "{name}"
+            );
         }
     }
 }
@@ -56,10 +59,10 @@ fn ldpc_gives_the_same_bits() {
 fn polar_gives_the_same_bits() {
     for name in ["nr_polar_ul_a40_e280", "nr_polar_ul_a100_e400", "nr_polar_ul_a512_e1024"] {
         let vector = Vector::read(name);
-        let code = NrPolar::new(vector.number("A"), vector.number("E")).unwrap();
-        assert_eq!(code.transform_size(), vector.number("N"));
+        let code = NrPolarCode::new(vector.number("A"), vector.number("E")).unwrap();
+        assert_eq!(code.segment_bits(), vector.number("N"));
         assert_eq!(code.fit().to_string(), vector.0["mode"]);
         let codeword = code.encode(&vector.bits("input")).unwrap();
-        assert!(sent(code.layout(), &codeword) == vector.bits("output"), "{name}");
+        assert!(sent(&code.layout(), &codeword) == vector.bits("output"), "{name}");
     }
 }

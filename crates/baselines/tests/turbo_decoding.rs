@@ -1,6 +1,6 @@
 //! The binary turbo codes through the shared iteration loop.
 
-use nbtc_baselines::{binary_encoder, dvb_rcs2, lte_turbo};
+use nbtc_baselines::{binary_encoder, dvb_rcs2_turbo, lte_turbo};
 use nbtc_codec::{Backend, Decoded, Decoder, Encoder, Status, Symbol};
 use nbtc_decoder_mlm::{Arithmetic, GeneralMinLogMap, PlainMinLogMap};
 use nbtc_interleaver::Interleaver;
@@ -16,10 +16,10 @@ fn codes() -> [TurboCode<StateSpace>; 5] {
     };
     [
         lte_turbo(200).unwrap(),
-        dvb_rcs2(304).unwrap(),
+        dvb_rcs2_turbo(304).unwrap(),
         octal(0o23, &[0o35], TurboTermination::Interleaved),
         octal(0o133, &[0o171], TurboTermination::TailBiting),
-        octal(0o13, &[0o15, 0o17], TurboTermination::Uninterleaved),
+        octal(0o13, &[0o15, 0o17], TurboTermination::Zero),
     ]
 }
 

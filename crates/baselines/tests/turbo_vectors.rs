@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use nbtc_baselines::{dvb_rcs2, dvb_rcs2_puncturing, lte_turbo};
+use nbtc_baselines::{dvb_rcs2_puncturing, dvb_rcs2_turbo, lte_turbo};
 use nbtc_codec::{Encoder, Symbol};
 
 fn shared(path: &str) -> String {
@@ -44,7 +44,10 @@ fn dvb_rcs2_has_every_interleaver_of_the_table() {
     let interleavers = dvb_rcs2_interleavers();
     assert_eq!(interleavers.len(), 30);
     for positions in interleavers {
-        assert_eq!(dvb_rcs2(2 * positions.len()).unwrap().interleaver().positions(), positions);
+        assert_eq!(
+            dvb_rcs2_turbo(2 * positions.len()).unwrap().interleaver().positions(),
+            positions
+        );
     }
 }
 
@@ -67,7 +70,7 @@ fn dvb_rcs2_gives_the_bits_of_aff3ct_with_the_encoders_exchanged() {
         let parities = output[bits..].chunks(2).flat_map(|pair| [&pair[1], &pair[0]]);
         let expected: Vec<bool> = message.iter().chain(parities).map(|bit| bit.0 == 1).collect();
 
-        let code = dvb_rcs2(bits).unwrap();
+        let code = dvb_rcs2_turbo(bits).unwrap();
         let layout = dvb_rcs2_puncturing(&code, 3 * bits).unwrap();
         let sent: Vec<bool> = layout.send(&code.encode(&message).unwrap()).unwrap().collect();
         assert_eq!(sent, expected, "{name}");

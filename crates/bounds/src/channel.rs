@@ -1,6 +1,6 @@
 use std::sync::OnceLock;
 
-use nbtc_modem::Constellation;
+use nbtc_modem::{ChannelKind, Constellation};
 
 use crate::equivocation::{Equivocation, Metric};
 use crate::geometry::{Component, components};
@@ -11,16 +11,6 @@ const STEP_DB: f64 = 2.0;
 /// A fade lies outside these gains once in 1e10.
 const GAINS_DB: [f64; 2] = [-100.0, 15.0];
 const LAST_NODE: i32 = (MAX_DB / STEP_DB) as i32;
-
-/// The channels whose limits are known.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ChannelKind {
-    /// That of [`nbtc_modem::Awgn`].
-    Awgn,
-    /// That of [`nbtc_modem::Rayleigh`]: new for each point, and known to the receiver.
-    Rayleigh,
-}
 
 /// A constellation on a channel, as a source of information.
 #[derive(Clone, Debug)]
@@ -50,10 +40,8 @@ impl Information {
 
     /// The mean and the variance of the information density, in bits.
     pub(crate) fn moments(&self, esn0_db: f64) -> (f64, f64) {
-        let unknown = match self.channel {
-            ChannelKind::Awgn => self.unfaded(esn0_db),
-            ChannelKind::Rayleigh => self.faded(esn0_db),
-        };
+        let unknown =
+            if self.channel.fades() { self.faded(esn0_db) } else { self.unfaded(esn0_db) };
         let label_bits = self.label_bits as f64;
         ((label_bits - unknown.mean).clamp(0.0, label_bits), unknown.variance)
     }

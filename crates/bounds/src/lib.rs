@@ -37,5 +37,5 @@ mod sphere_packing;
 
 pub use bound::{Bound, BoundKind};
 pub use capacity::Capacity;
-pub use channel::ChannelKind;
 pub use error::BoundError;
+pub use nbtc_modem::ChannelKind;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use nbtc_report::{ImageFormat, LimitKind, check_writable};
+use nbtc_report::{ImageFormat, LimitKind, ResultFormat, Results, check_writable};
 use nbtc_run::{RunError, Transfer};
 use nbtc_scheme::{Draft, Scheme, SchemeError};
 use nbtc_sim::Snr;
@@ -12,7 +12,7 @@ use crate::failure::Failure;
 
 #[derive(clap::Args)]
 pub(crate) struct SchemeArguments {
-    /// A preset (see `nbtc list`), a TOML file, or - for standard input
+    /// A preset (see `nbtc list`), a TOML file, a result, or - for standard input
     scheme: String,
     /// Override a key of the scheme; may be repeated
     #[arg(long = "set", value_name = "SECTION.KEY=VALUE")]
@@ -21,7 +21,14 @@ pub(crate) struct SchemeArguments {
 
 impl SchemeArguments {
     pub(crate) fn build(&self) -> Result<Scheme, SchemeError> {
-        Draft::load(&self.scheme)?.set_all(&self.settings)?.build()
+        let path = Path::new(&self.scheme);
+        let stored = (path.extension().is_some() && ResultFormat::of(path).is_ok())
+            .then(|| Results::load(path).ok()?.to_draft().ok());
+        stored
+            .flatten()
+            .map_or_else(|| Draft::load(&self.scheme), Ok)?
+            .set_all(&self.settings)?
+            .build()
     }
 
     /// The same for a command that makes `transfer`, once its files and `other` are found not to clash.

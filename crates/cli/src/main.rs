@@ -7,12 +7,15 @@ mod interrupt;
 mod progress;
 mod streams;
 
+use std::io;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use tracing::Level;
 
 use crate::commands::{
-    bound, channel, decode, design, encode, list, merge, plot, replay, show, sim, trace,
+    bound, channel, completions, decode, design, encode, list, merge, plot, replay, show, sim,
+    trace,
 };
 
 /// Simulate, design, encode and decode non-binary channel codes.
@@ -21,6 +24,9 @@ use crate::commands::{
 struct Program {
     #[command(subcommand)]
     command: Command,
+    /// Log what is done on standard error
+    #[arg(short, long, global = true)]
+    verbose: bool,
 }
 
 #[derive(Subcommand)]
@@ -36,12 +42,18 @@ enum Command {
     Bound(bound::Arguments),
     Design(design::Arguments),
     /// Name the presets
+    #[command(after_help = "Example:\n  nbtc list | grep beidou")]
     List,
     Show(show::Arguments),
+    Completions(completions::Arguments),
 }
 
 fn main() -> ExitCode {
-    let outcome = match Program::parse().command {
+    let Program { command, verbose } = Program::parse();
+    if verbose {
+        tracing_subscriber::fmt().with_max_level(Level::DEBUG).with_writer(io::stderr).init();
+    }
+    let outcome = match command {
         Command::Sim(arguments) => sim::run(arguments),
         Command::Merge(arguments) => merge::run(arguments),
         Command::Replay(arguments) => replay::run(arguments),
@@ -54,6 +66,7 @@ fn main() -> ExitCode {
         Command::Design(arguments) => design::run(arguments),
         Command::List => list::run(),
         Command::Show(arguments) => show::run(arguments),
+        Command::Completions(arguments) => completions::run(&arguments, Program::command()),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

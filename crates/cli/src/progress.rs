@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use nbtc_sim::{Budget, Point};
+use nbtc_sim::{Budget, SnrPoint};
 
 const BAR_STEPS: f64 = 1000.0;
 /// Lines grow rarer, to keep the log of a long run short.
@@ -28,7 +28,7 @@ impl Progress {
         Self { budget, bar: None, started, next_line, point_start: None }
     }
 
-    pub(crate) fn update(&mut self, point: &Point) {
+    pub(crate) fn update(&mut self, point: &SnrPoint) {
         let (budget, counts) = (self.budget, &point.counts);
         let (since, earlier) = *self.point_start.get_or_insert((Instant::now(), counts.frames));
         let speed = (counts.frames - earlier) as f64 / since.elapsed().as_secs_f64();
@@ -57,7 +57,7 @@ impl Progress {
     }
 }
 
-fn status(point: &Point, budget: Budget, frames_per_second: f64) -> String {
+fn status(point: &SnrPoint, budget: Budget, frames_per_second: f64) -> String {
     let wanted =
         if budget.errors < u64::MAX { format!(" of {}", budget.errors) } else { String::new() };
     let left = time_left(point, budget, frames_per_second).map(|left| format!(", {left} left"));
@@ -72,7 +72,7 @@ fn status(point: &Point, budget: Budget, frames_per_second: f64) -> String {
 }
 
 /// The time until the nearest limit of the point.
-fn time_left(point: &Point, budget: Budget, frames_per_second: f64) -> Option<String> {
+fn time_left(point: &SnrPoint, budget: Budget, frames_per_second: f64) -> Option<String> {
     let (frames, errors) = (point.counts.frames, point.counts.frame_errors);
     let for_errors = (errors >= ERRORS_FOR_A_FORECAST && budget.errors < u64::MAX)
         .then(|| budget.errors.saturating_sub(errors) as f64 * frames as f64 / errors as f64);

@@ -92,6 +92,15 @@ impl StreamArguments {
                 path.display()
             ));
         }
+        if format.is_none()
+            && usual == Format::IqF32
+            && path.extension().is_some_and(|it| it == "txt")
+        {
+            note(&format!(
+                "{} is taken as binary samples: for text, give the format bits, symbols or llr",
+                path.display()
+            ));
+        }
         let mut options = StreamOptions::default();
         options.bit_order =
             if matches!(order, Order::Msb) { BitOrder::HighFirst } else { BitOrder::LowFirst };

@@ -30,8 +30,10 @@ fn each_tool_writes_the_scheme_that_the_next_one_reads() {
     let code = found(&folder, "code wilking-2023-c2 --set code.transform=identity --out a.toml");
     let arp = found(&folder, "interleaver a.toml --trials 300 --out b.toml");
     let masks = found(&folder, "puncture b.toml --rate 2/5 --max-span 9 --out c.toml");
-    let gamma =
-        found(&folder, "transform c.toml --linear --max-span 10 --dimacs c.cnf --out d.toml");
+    let gamma = found(
+        &folder,
+        "transform c.toml --tables linear --max-span 10 --dimacs c.cnf --out d.toml",
+    );
 
     let after = found(&folder, "union-bound d.toml --ebn0 5,6 --max-span 10");
     let written = &after["scheme"]["code"];
@@ -62,7 +64,7 @@ fn further_parities_lengthen_the_coefficients() {
 
 #[test]
 fn an_mnbtc_is_searched_by_convergence() {
-    let line = "code balta-2013 --set code.words=40 --ebn0 3 --candidates 3 --slope 0.05";
+    let line = "code balta-2013 --set code.words=40 --ebn0 3 --candidates 3 --iteration-slope 0.05";
     let findings = found(&Folder::new(), line);
     let iterations = |at: usize| findings["codes"][at]["mean_iterations"].as_f64().unwrap();
     assert!(
@@ -96,8 +98,8 @@ fn what_a_tool_cannot_do_is_refused_before_any_output() {
         ("code klaimi-2018 --out missing/a.toml", "does not exist"),
         ("code klaimi-2018 --out - --json", "only one result"),
         ("code klaimi-2018 --candidates 5", "mnbtc"),
-        ("code balta-2013 --slope 0", "positive slope"),
-        ("interleaver klaimi-2018 --shifts 7", "do not divide"),
+        ("code balta-2013 --iteration-slope 0", "positive slope"),
+        ("interleaver klaimi-2018 --shift-count 7", "do not divide"),
         ("puncture klaimi-2018 --rate 1/4 --max-span 8", "between 1/3 and 1"),
         ("transform klaimi-2018 --max-span 7", "no cycle"),
         ("transform klaimi-2018 --method neighbours --dimacs a.cnf", "need --method sat"),

@@ -127,7 +127,8 @@ fn a_bound_takes_its_size_and_channel_from_the_scheme() {
     assert!((capacity["threshold"]["ebn0_db"].as_f64().unwrap() + 0.495).abs() < 1e-3);
     assert_eq!(column(&capacity, "fer"), [1.0, 0.0]);
 
-    let needed = |line: &str| column(&folder.json(&format!("{line} --fer 1e-4")), "ebn0_db")[0];
+    let needed =
+        |line: &str| column(&folder.json(&format!("{line} --target-fer 1e-4")), "ebn0_db")[0];
     let [sphere, normal, rcu, faded] =
         ["--kind sphere-packing", "--kind normal", "--kind rcu", "--set channel.kind=rayleigh"]
             .map(|choice| needed(&format!("{bpsk} {choice}")));
@@ -169,7 +170,7 @@ fn mistakes_are_refused_before_any_work() {
     let mistakes = [
         ("bound klaimi-2018 --kind rcu", "for BPSK and 4-QAM"),
         ("bound uncoded.toml --kind capacity", "below 1"),
-        ("bound klaimi-2018 --fer 2", "cannot be 2"),
+        ("bound klaimi-2018 --target-fer 2", "cannot be 2"),
         ("bound klaimi-2018 --ebn0 5000", "5000 dB"),
         ("sim klaimi-2018 --bound normal", "--plot"),
         ("sim klaimi-2018 --plot a.svg --bound rcu", "for BPSK and 4-QAM"),

@@ -57,7 +57,7 @@ impl Crc {
 
     /// Whether the low `symbol_bits` bits of each of `symbols` are a message followed by its check bits.
     pub fn is_satisfied(&self, symbols: &[Symbol], symbol_bits: usize) -> bool {
-        self.remainder(symbols, symbol_bits.min(Symbol::MAX_BITS)) == 0
+        (1..=Symbol::MAX_BITS).contains(&symbol_bits) && self.remainder(symbols, symbol_bits) == 0
     }
 
     fn remainder(&self, symbols: &[Symbol], width: usize) -> u32 {

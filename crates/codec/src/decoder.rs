@@ -1,4 +1,4 @@
-use std::slice;
+use std::{fmt, slice};
 
 use crate::{CodecError, Dimensions, Observer, SoftFormat, SoftFrames, Symbol};
 
@@ -20,6 +20,26 @@ impl Status {
     pub fn is_success(self) -> bool {
         self != Self::Failed
     }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Verified => "verified",
+            Self::Converged => "converged",
+            Self::Failed => "failed",
+        })
+    }
+}
+
+/// The order in which the checks of an LDPC code work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Schedule {
+    /// Row after row, each using what the earlier ones have just found. It needs about half the iterations.
+    Layered,
+    /// All at once, from the messages of the last iteration.
+    Flooding,
 }
 
 /// What a decoder made of one frame. Reusing one for the next frame reuses its memory.
@@ -85,5 +105,28 @@ pub trait Decoder: Send {
         let mut input = self.soft_frames(1);
         input.set_llrs(0, llrs)?;
         self.decode(&input)
+    }
+}
+
+impl<D: Decoder + ?Sized> Decoder for Box<D> {
+    fn dimensions(&self) -> Dimensions {
+        D::dimensions(self)
+    }
+
+    fn soft_format(&self) -> SoftFormat {
+        D::soft_format(self)
+    }
+
+    fn preferred_batch(&self) -> usize {
+        D::preferred_batch(self)
+    }
+
+    fn decode_batch(
+        &mut self,
+        input: &SoftFrames,
+        output: &mut [Decoded],
+        observer: Option<&mut dyn Observer>,
+    ) -> Result<(), CodecError> {
+        D::decode_batch(self, input, output, observer)
     }
 }

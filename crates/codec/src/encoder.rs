@@ -1,11 +1,16 @@
 use std::sync::Arc;
 
-use crate::{CodecError, Dimensions, Symbol};
+use crate::{CodecError, Dimensions, Layout, Symbol};
 
 /// Turns messages into mother codewords.
 pub trait Encoder: Send + Sync {
     /// The sizes of the message and the codeword.
     fn dimensions(&self) -> Dimensions;
+
+    /// The bits that are sent unless the code is punctured or rate-matched. For most codes that is all of them.
+    fn layout(&self) -> Layout {
+        Layout::whole(self.dimensions())
+    }
 
     /// Overwrites `codeword` with the codeword of `message`.
     fn encode_into(&self, message: &[Symbol], codeword: &mut [Symbol]) -> Result<(), CodecError>;
@@ -21,6 +26,10 @@ pub trait Encoder: Send + Sync {
 impl<E: Encoder + ?Sized> Encoder for Arc<E> {
     fn dimensions(&self) -> Dimensions {
         E::dimensions(self)
+    }
+
+    fn layout(&self) -> Layout {
+        E::layout(self)
     }
 
     fn encode_into(&self, message: &[Symbol], codeword: &mut [Symbol]) -> Result<(), CodecError> {

@@ -29,6 +29,9 @@ pub enum CodecError {
     CrcPolynomial { polynomial: u64 },
     #[error("the layout names {what} {index}, but the codeword has {len}")]
     OutsideCodeword { what: &'static str, index: usize, len: usize },
+    /// For encoders, decoders and SISOs from other crates.
+    #[error("{reason}")]
+    Other { reason: String },
 }
 
 impl CodecError {

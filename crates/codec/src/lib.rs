@@ -32,13 +32,15 @@ pub mod strategies;
 mod uncoded;
 
 pub use crc::Crc;
-pub use decoder::{Decoded, Decoder, Status};
+pub use decoder::{Decoded, Decoder, Schedule, Status};
 pub use dimensions::Dimensions;
 pub use encoder::Encoder;
 pub use error::CodecError;
 pub use layout::Layout;
 pub use nbtc_gf::Symbol;
 pub use nbtc_kernels::{Backend, BackendError};
-pub use observer::{Genie, HalfIteration, Observer, Operations, PassRows};
+#[doc(hidden)]
+pub use observer::PassRows;
+pub use observer::{Genie, HalfIteration, Observer, Operations};
 pub use soft::{Cost, MAX_COST, Quantizer, SoftFormat, SoftFrames};
 pub use uncoded::Uncoded;

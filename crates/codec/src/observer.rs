@@ -17,7 +17,8 @@ pub trait Observer {
         false
     }
 
-    /// Whether the decoder should copy out the [`PassRows`] of each half, which is slow.
+    /// Whether the decoder should copy out the rows of each half, which is slow.
+    #[doc(hidden)]
     fn reads_rows(&self) -> bool {
         false
     }
@@ -58,11 +59,12 @@ pub struct HalfIteration<'a> {
     /// The work of this half, if the observer asked for it and the decoder counts.
     pub operations: Option<Operations>,
     /// Its rows, if the observer asked for them and the decoder runs a trellis in integers.
+    #[doc(hidden)]
     pub rows: Option<&'a PassRows>,
 }
 
 impl<'a> HalfIteration<'a> {
-    /// A report without a margin, operation counts or rows.
+    /// A report without a margin or operation counts.
     pub fn new(
         frame: usize,
         iteration: u32,

@@ -10,7 +10,7 @@
 //! use nbtc_gf::{Field, Symbol};
 //! use nbtc_trellis::Memory1;
 //!
-//! let encoder = Memory1::new(Field::new(64, 0x6d)?, [41, 2, 0].map(Symbol))?;
+//! let encoder = Memory1::new(&Field::new(64, 0x6d)?, [41, 2, 0].map(Symbol))?;
 //! let c2 = BubbleOptions::new(4, 8);
 //! let siso = Bubble::new(&encoder, Arithmetic::u8(), c2)?; // give it to a TurboDecoder
 //! assert_eq!(c2.acs_bound(64, 900, 8), 44_236_800);

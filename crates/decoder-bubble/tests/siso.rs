@@ -212,7 +212,7 @@ fn equations_5_and_6_give_table_iii() {
 #[test]
 fn impossible_options_are_refused() {
     let refusal = |a3, options| {
-        let encoder = Memory1::new(Field::new(16, 0x19).unwrap(), [2, 5, a3].map(Symbol)).unwrap();
+        let encoder = Memory1::new(&Field::new(16, 0x19).unwrap(), [2, 5, a3].map(Symbol)).unwrap();
         Bubble::new(&encoder, Arithmetic::u8(), options).unwrap_err().to_string()
     };
     let valid = BubbleOptions::new(2, 4);

@@ -15,11 +15,15 @@
 //! ```
 //! use nbtc_decoder_map::Map;
 //! use nbtc_gf::{Field, Symbol};
-//! use nbtc_trellis::Memory1;
+//! use nbtc_trellis::{Memory1, Pass, Siso};
 //!
-//! let encoder = |coefficients: [u16; 3]| Memory1::new(Field::new(64, 0x6d).unwrap(), coefficients.map(Symbol));
-//! assert!(Map::new(&encoder([41, 2, 0])?)?.uses_transform());
-//! assert!(!Map::new(&encoder([31, 5, 18])?)?.uses_transform());
+//! let mut siso = Map::new(&Memory1::new(&Field::new(4, 0x7)?, [2, 1, 0].map(Symbol))?)?;
+//!
+//! // One step from state 0, with an erased input and a parity that is likely 3.
+//! let (mut forward, mut backward) = ([0.0, 99.0, 99.0, 99.0], [0.0; 4]);
+//! let (inputs, parities, mut extrinsics) = ([0.0; 4], [5.0, 6.0, 7.0, 0.0], [0.0; 4]);
+//! siso.run(Pass::new(&inputs, &parities, &mut forward, &mut backward, &mut extrinsics))?;
+//! assert_eq!(extrinsics.map(f32::round), [5.0, 6.0, 7.0, 0.0]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

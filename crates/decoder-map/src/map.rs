@@ -32,7 +32,7 @@ impl Map {
     /// The faster form for `encoder`, on `backend`.
     pub fn with_backend(encoder: &Memory1, backend: Backend) -> Self {
         if !encoder.is_accumulator() {
-            return Self::dense(encoder, backend);
+            return Self::dense_with_backend(encoder, backend);
         }
         let recursion = TransformRecursion::new(encoder, backend);
         let form = Form::Transform(Box::new((Reduction::new(encoder, recursion.plan), recursion)));
@@ -40,12 +40,18 @@ impl Map {
     }
 
     /// The form that visits every branch, which serves any trellis.
-    pub fn dense(trellis: &impl Trellis, backend: Backend) -> Self {
+    pub fn dense(trellis: &impl Trellis) -> Result<Self, BackendError> {
+        Ok(Self::dense_with_backend(trellis, Backend::detect()?))
+    }
+
+    /// The same on `backend`.
+    pub fn dense_with_backend(trellis: &impl Trellis, backend: Backend) -> Self {
         let form = Form::Dense(Box::new(BranchRecursion::new(trellis, SumProduct, backend)));
         Self { alphabets: trellis.alphabets(), form }
     }
 
     /// Whether it convolves by the Walsh-Hadamard transform.
+    #[doc(hidden)]
     pub fn uses_transform(&self) -> bool {
         matches!(self.form, Form::Transform(_))
     }
@@ -67,6 +73,10 @@ impl Siso for Map {
     }
 
     fn run(&mut self, pass: Pass<'_, f32>) -> Result<(), CodecError> {
+        pass.run_in_one_lane(self)
+    }
+
+    fn run_lanes(&mut self, pass: Pass<'_, f32>) -> Result<(), CodecError> {
         match &mut self.form {
             Form::Dense(recursion) => recursion.run(pass),
             Form::Transform(parts) => parts.0.run(pass, |pass, steps| parts.1.run(pass, steps)),

@@ -13,12 +13,12 @@
 //! definition that tests compare with, and the baseline of the benchmarks.
 //!
 //! ```
-//! use nbtc_decoder_mlm::PlainMinLogMap;
+//! use nbtc_decoder_mlm::MinLogMap;
 //! use nbtc_gf::{Field, Symbol};
 //! use nbtc_trellis::{Arithmetic, Memory1, Pass, Siso};
 //!
-//! let encoder = Memory1::new(Field::new(4, 0x7)?, [2, 1, 0].map(Symbol))?;
-//! let mut siso = PlainMinLogMap::new(&encoder, Arithmetic::f32());
+//! let encoder = Memory1::new(&Field::new(4, 0x7)?, [2, 1, 0].map(Symbol))?;
+//! let mut siso = MinLogMap::new(&encoder, Arithmetic::f32())?;
 //!
 //! // One step from state 0, with an erased input and a parity that is likely 3.
 //! let (mut forward, mut backward) = ([0.0, 99.0, 99.0, 99.0], [0.0; 4]);

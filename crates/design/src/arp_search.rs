@@ -23,7 +23,7 @@ const USUAL_SHIFTS: usize = 20;
 #[non_exhaustive]
 pub struct ArpOptions {
     /// Q, which must divide the length. By default each divisor up to 20 is tried.
-    pub shifts: Option<usize>,
+    pub shift_count: Option<usize>,
     /// The girth that comes before all else. The default is 8.
     pub girth: usize,
     /// The spread that comes next. The default is three quarters of the limit √(2 K).
@@ -34,7 +34,7 @@ pub struct ArpOptions {
 
 impl Default for ArpOptions {
     fn default() -> Self {
-        Self { shifts: None, girth: 8, spread: None, trials: 30_000 }
+        Self { shift_count: None, girth: 8, spread: None, trials: 30_000 }
     }
 }
 
@@ -64,7 +64,7 @@ pub fn search_arp(
     check_range("the length", len, 2..=1 << 16)?;
     check_range("the girth", options.girth, 2..=16)?;
     check_range("the number of trials", options.trials, 1..=1_000_000_000)?;
-    let counts: Vec<usize> = match options.shifts {
+    let counts: Vec<usize> = match options.shift_count {
         Some(shifts) if !len.is_multiple_of(shifts) => {
             return Err(DesignError::Shifts { shifts, len });
         }

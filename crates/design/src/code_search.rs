@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use nbtc_gf::{Field, Symbol};
 use nbtc_modem::Constellation;
+use nbtc_trellis::Memory1;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
@@ -19,7 +20,7 @@ const BATCH: usize = 256;
 /// What a search for coefficients covers.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct CodeOptions {
+pub struct EncoderOptions {
     /// The number of codes to report, 1 to 1000. The default is 10.
     pub keep: usize,
     /// The most steps of the pairs that count. By default all do.
@@ -28,18 +29,28 @@ pub struct CodeOptions {
     pub tail_biting: Option<usize>,
 }
 
-impl Default for CodeOptions {
+impl Default for EncoderOptions {
     fn default() -> Self {
         Self { keep: 10, max_length: None, tail_biting: None }
     }
 }
 
+/// One of the best encoders.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RankedEncoder {
+    /// The encoder.
+    pub encoder: Memory1,
+    /// The first term of its spectrum.
+    pub nearest: SpectrumTerm,
+}
+
 /// The best codes: by distance, and then by fewest neighbours at that distance.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct CodeRanking {
-    /// Best first, each with the first term of its spectrum.
-    pub codes: Vec<(Constituent, SpectrumTerm)>,
+pub struct EncoderRanking {
+    /// Best first. There is at least one.
+    pub encoders: Vec<RankedEncoder>,
     /// The codes that were measured or ruled out.
     pub covered: usize,
     /// The codes that there are to search. If all were covered, the ranking is proven.
@@ -47,12 +58,12 @@ pub struct CodeRanking {
 }
 
 /// Searches every `[a1, a2, a3]` over `field`.
-pub fn search_codes(
+pub fn search_encoders(
     field: &Field,
     constellation: &Constellation,
-    options: CodeOptions,
+    options: EncoderOptions,
     effort: Effort<'_>,
-) -> Result<CodeRanking, DesignError> {
+) -> Result<EncoderRanking, DesignError> {
     let distances = Distances::new(field, constellation)?;
     let bites =
         |&a1: &Symbol| options.tail_biting.is_none_or(|steps| field.pow(a1, steps) != Symbol::ONE);
@@ -77,12 +88,12 @@ pub fn search_codes(
 }
 
 /// Searches every further parity of `code`.
-pub fn search_parity(
+fn search_parity(
     code: &Constituent,
     constellation: &Constellation,
-    options: CodeOptions,
+    options: EncoderOptions,
     effort: Effort<'_>,
-) -> Result<CodeRanking, DesignError> {
+) -> Result<EncoderRanking, DesignError> {
     let longer = parity_pairs(code.field(), code.a1()).map(|pair| code.clone().with_parity(pair));
     let longer = longer.collect::<Result<Vec<_>, _>>()?;
     let distances = Distances::new(code.field(), constellation)?;
@@ -92,19 +103,21 @@ pub fn search_parity(
 
 /// Designs an encoder with `parities` parities, one at a time, and ranks the choices of the last. It keeps
 /// a1 and up to `kept` parities of `given`. With none kept it starts from the best triple.
-pub fn design_constituent(
-    given: &Constituent,
+pub fn search_parities(
+    given: &Memory1,
     kept: usize,
     parities: usize,
     constellation: &Constellation,
-    options: CodeOptions,
+    options: EncoderOptions,
     effort: Effort<'_>,
-) -> Result<CodeRanking, DesignError> {
+) -> Result<EncoderRanking, DesignError> {
     check_range("the number of parities", parities, 1..=Constituent::MAX_PARITIES)?;
+    let given = Constituent::try_from(given)?;
     let kept: Vec<_> = given.parities().iter().copied().take(kept.min(parities - 1)).collect();
-    let first_share = effort.share(parities - kept.len());
+    let stages = parities - kept.len();
+    let first_share = effort.share(stages);
     let mut ranking = if kept.is_empty() {
-        search_codes(given.field(), constellation, options, first_share)?
+        search_encoders(given.field(), constellation, options, first_share)?
     } else {
         search_parity(
             &Constituent::from_parts(given.field(), given.a1(), kept),
@@ -113,9 +126,9 @@ pub fn design_constituent(
             first_share,
         )?
     };
-    for stages_left in (1..=parities - ranking.codes[0].0.parities().len()).rev() {
-        let mut next =
-            search_parity(&ranking.codes[0].0, constellation, options, effort.share(stages_left))?;
+    for stages_left in (1..stages).rev() {
+        let best = Constituent::try_from(&ranking.encoders[0].encoder)?;
+        let mut next = search_parity(&best, constellation, options, effort.share(stages_left))?;
         next.candidates += ranking.candidates;
         next.covered += ranking.covered;
         ranking = next;
@@ -164,9 +177,9 @@ fn rank<C: Copy + Sync>(
     mut classes: Vec<C>,
     candidates: usize,
     members: impl Fn(C) -> Vec<Constituent> + Sync,
-    options: CodeOptions,
+    options: EncoderOptions,
     effort: Effort<'_>,
-) -> Result<CodeRanking, DesignError> {
+) -> Result<EncoderRanking, DesignError> {
     check_range("the number of codes to keep", options.keep, 1..=1000)?;
     let (pairs, slack) =
         (PairSearch::new(distances, options.max_length, effort)?, distances.slack());
@@ -201,8 +214,9 @@ fn rank<C: Copy + Sync>(
     if best.is_empty() {
         return Err(DesignError::OutOfTime);
     }
-    let codes = best.into_iter().map(|entry| (entry.code, entry.term)).collect();
-    Ok(CodeRanking { codes, covered, candidates })
+    let ranked =
+        |entry: Entry| RankedEncoder { encoder: entry.code.encoder(), nearest: entry.term };
+    Ok(EncoderRanking { encoders: best.into_iter().map(ranked).collect(), covered, candidates })
 }
 
 /// The first term, unless it lies below `bar`. The outer `None` means that the time ran out.

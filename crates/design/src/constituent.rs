@@ -6,7 +6,7 @@ use crate::error::check_range;
 
 /// A memory-1 encoder with one or more parities: S' = s + a1 S, and p = a2 S' + a3 S for each pair.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Constituent {
+pub(crate) struct Constituent {
     field: Field,
     a1: Symbol,
     parities: Vec<[Symbol; 2]>,
@@ -14,34 +14,38 @@ pub struct Constituent {
 
 impl Constituent {
     /// The most parities of one encoder.
-    pub const MAX_PARITIES: usize = Memory1::MAX_PARITIES;
+    pub(crate) const MAX_PARITIES: usize = Memory1::MAX_PARITIES;
 
     /// The same encoder with the further parity `[a2, a3]`.
-    pub fn with_parity(mut self, [a2, a3]: [Symbol; 2]) -> Result<Self, DesignError> {
+    pub(crate) fn with_parity(mut self, [a2, a3]: [Symbol; 2]) -> Result<Self, DesignError> {
         check_range("the number of parities", self.parities.len() + 1, 1..=Self::MAX_PARITIES)?;
-        Memory1::new(self.field.clone(), [self.a1, a2, a3])?;
+        Memory1::new(&self.field, [self.a1, a2, a3])?;
         self.parities.push([a2, a3]);
         Ok(self)
     }
 
     /// The field of its symbols.
-    pub fn field(&self) -> &Field {
+    pub(crate) fn field(&self) -> &Field {
         &self.field
     }
 
     /// `[a1, a2, a3]`, and then the pair of each further parity.
-    pub fn coefficients(&self) -> Vec<Symbol> {
+    pub(crate) fn coefficients(&self) -> Vec<Symbol> {
         [&[self.a1], self.parities.as_flattened()].concat()
     }
 
     /// The pair `[a2, a3]` of each parity.
-    pub fn parities(&self) -> &[[Symbol; 2]] {
+    pub(crate) fn parities(&self) -> &[[Symbol; 2]] {
         &self.parities
     }
 
     /// For coefficients that are known to be valid.
     pub(crate) fn from_parts(field: &Field, a1: Symbol, parities: Vec<[Symbol; 2]>) -> Self {
         Self { field: field.clone(), a1, parities }
+    }
+
+    pub(crate) fn encoder(&self) -> Memory1 {
+        Memory1::new(&self.field, self.coefficients()).expect("the coefficients are valid")
     }
 
     pub(crate) fn a1(&self) -> Symbol {

@@ -75,11 +75,11 @@ pub fn search_generators(
     let draw = |_| {
         let feedback = feedbacks.choose(&mut rng)?;
         let row = |&feedback: &Symbol| {
-            let inputs =
-                (0..encoder.inputs()).map(|_| Symbol(rng.random_range(0..field.order()) as u16));
+            let inputs = (0..encoder.input_count())
+                .map(|_| Symbol(rng.random_range(0..field.order()) as u16));
             inputs.chain([feedback]).collect()
         };
-        MultiInput::new(field.clone(), feedback.iter().map(row).collect()).ok()
+        MultiInput::new(field, feedback.iter().map(row).collect()).ok()
     };
     let drawn = (0..DRAWS * options.candidates).filter_map(draw);
 

@@ -37,6 +37,7 @@ impl<'a> Effort<'a> {
 
     /// The same with one of so many equal parts of the time that is left.
     #[must_use]
+    #[doc(hidden)]
     pub fn share(self, parts: usize) -> Self {
         let left = |deadline: Instant| deadline.saturating_duration_since(Instant::now());
         self.deadline
@@ -60,11 +61,13 @@ impl<'a> Effort<'a> {
     }
 
     /// Whether the time has run out.
+    #[doc(hidden)]
     pub fn is_spent(&self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// Tells the listener, if there is one.
+    #[doc(hidden)]
     pub fn report(&self, done: usize, total: usize, status: fmt::Arguments<'_>) {
         if let Some(listener) = self.listener {
             listener(done as f64 / total.max(1) as f64, &status.to_string());

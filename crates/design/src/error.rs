@@ -6,7 +6,7 @@ use nbtc_sim::SimError;
 use nbtc_trellis::TrellisError;
 
 /// Why a design tool gave no result.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the messages describe the variants")]
 pub enum DesignError {

@@ -6,25 +6,25 @@
 //!
 //! | to choose | by | use |
 //! |---|---|---|
-//! | the coefficients | the distances of one encoder | [`spectrum`], [`search_codes`], [`search_parity`] |
+//! | the coefficients | the distances of one encoder | [`spectrum`], [`search_encoders`], [`search_parities`] |
 //! | | how early decoding converges | [`Exit`], [`search_generators`] |
 //! | the interleaver | girth and spread | [`search_arp`] |
-//! | Γ | the events on short cycles | [`TransformScorer`], [`transform_by_sat`] |
-//! | | the constellation alone | [`transform_by_neighbours`] |
+//! | Γ | the events on short cycles | [`TransformScorer`], [`search_transform_by_sat`] |
+//! | | the constellation alone | [`search_transform_by_neighbours`] |
 //! | the puncturing | what it leaves of short cycles | [`exposure`], [`search_masks`] |
 //! | among whole designs | the error floor | [`union_bound`] |
 //!
 //! Each takes an [`Effort`], and runs on rayon's threads.
 //!
 //! ```
-//! use nbtc_design::{Constituent, Effort, SpectrumOptions, spectrum};
+//! use nbtc_design::{Effort, SpectrumOptions, spectrum};
 //! use nbtc_gf::{Field, Symbol};
 //! use nbtc_modem::Constellation;
 //! use nbtc_trellis::Memory1;
 //!
 //! // The code C1 of Wilking 2023.
-//! let code = Constituent::try_from(&Memory1::new(Field::new(16, 0x19)?, [2, 5, 11].map(Symbol))?)?;
-//! let spectrum = spectrum(&code, &Constellation::qam(16)?, SpectrumOptions::default(), Effort::new(1))?;
+//! let encoder = Memory1::new(&Field::new(16, 0x19)?, [2, 5, 11].map(Symbol))?;
+//! let spectrum = spectrum(&encoder, &Constellation::qam(16)?, SpectrumOptions::default(), Effort::new(1))?;
 //! assert_eq!(spectrum.terms[0].squared_distance, 4.0);
 //! assert!(spectrum.is_complete);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -47,18 +47,21 @@ mod spectrum;
 mod transform;
 mod union_bound;
 
+use constituent::Constituent;
+
 pub use arp_search::{ArpDesign, ArpOptions, search_arp};
-pub use code_search::{CodeOptions, CodeRanking, design_constituent, search_codes, search_parity};
-pub use constituent::Constituent;
+pub use code_search::{
+    EncoderOptions, EncoderRanking, RankedEncoder, search_encoders, search_parities,
+};
 pub use convergence::{Convergence, ConvergenceOptions, search_generators};
 pub use effort::Effort;
 pub use error::DesignError;
-pub use exit::{Exit, ExitChart, ExitOptions};
+pub use exit::{Exit, ExitChart, ExitOptions, Threshold};
 pub use model::{Reach, TurboModel};
-pub use puncture::{Exposure, PunctureOptions, exposure, search_masks};
+pub use puncture::{Exposure, MaskDesign, PunctureOptions, exposure, search_masks};
 pub use spectrum::{Spectrum, SpectrumOptions, SpectrumTerm, spectrum};
 pub use transform::{
-    CycleEvent, Family, SatDesign, SatOptions, Separation, TransformScorer, separation,
-    transform_by_neighbours, transform_by_sat,
+    CycleEvent, SatDesign, SatOptions, Separation, TransformFamily, TransformScorer,
+    search_transform_by_neighbours, search_transform_by_sat, separation,
 };
-pub use union_bound::{Fading, Patterns, UnionBound, UnionOptions, UnionTerm, union_bound};
+pub use union_bound::{Patterns, UnionBound, UnionOptions, UnionTerm, union_bound};

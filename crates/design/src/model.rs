@@ -104,11 +104,6 @@ impl TurboModel {
         })
     }
 
-    /// The two encoders.
-    pub fn encoders(&self) -> &[Constituent; 2] {
-        &self.encoders
-    }
-
     /// Γ.
     pub fn transform(&self) -> &Transform {
         &self.transform

@@ -85,14 +85,24 @@ fn summary(cycles: impl Iterator<Item = (usize, f64)>) -> Option<Exposure> {
     Some(Exposure { least_sent, cycles: cycles.round() as usize, risk })
 }
 
-/// Searches for masks of the rate `message / sent`, in the form that `TurboCode::punctured` takes. Every
+/// The best masks that a search found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MaskDesign {
+    /// As `TurboCode::punctured` takes them.
+    pub masks: Vec<Vec<bool>>,
+    /// What they leave of the short cycles.
+    pub exposure: Exposure,
+}
+
+/// Searches for masks of the rate `message / sent`. Every
 /// systematic symbol is sent, and the encoders share the parities evenly.
 pub fn search_masks(
     model: &TurboModel,
     [message, sent]: [usize; 2],
     options: PunctureOptions,
     effort: Effort<'_>,
-) -> Result<(Vec<Vec<bool>>, Exposure), DesignError> {
+) -> Result<MaskDesign, DesignError> {
     options.reach.check()?;
     check_range("the rate's numerator", message, 1..=1000)?;
     check_range("the rate's denominator", sent, 1..=1000)?;
@@ -158,5 +168,5 @@ pub fn search_masks(
         (0..RESTARTS).into_par_iter().map(descend).min().ok_or(DesignError::OutOfTime)?;
     let exposure = summary(forms.iter().map(|(form, copies)| (count(&mask, form), *copies)));
     let masks = [vec![true]].into_iter().chain(mask.chunks(period).map(<[bool]>::to_vec)).collect();
-    Ok((masks, exposure.ok_or_else(|| options.reach.no_cycles())?))
+    Ok(MaskDesign { masks, exposure: exposure.ok_or_else(|| options.reach.no_cycles())? })
 }

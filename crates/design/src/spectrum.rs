@@ -1,6 +1,7 @@
 //! The distance spectrum of one encoder, over pairs of paths that diverge once and converge once.
 
 use nbtc_modem::Constellation;
+use nbtc_trellis::Memory1;
 
 use crate::distances::{Distances, FAR};
 use crate::error::check_range;
@@ -52,14 +53,15 @@ pub struct Spectrum {
     pub is_cut_short: bool,
 }
 
-/// The nearest terms of the spectrum of `code`, each of whose symbols fills whole points of `constellation`.
+/// The nearest terms of the spectrum of `encoder`, each of whose symbols fills whole points of `constellation`.
 pub fn spectrum(
-    code: &Constituent,
+    encoder: &Memory1,
     constellation: &Constellation,
     options: SpectrumOptions,
     effort: Effort<'_>,
 ) -> Result<Spectrum, DesignError> {
     check_range("the number of terms", options.terms, 1..=100)?;
+    let code = &Constituent::try_from(encoder)?;
     let distances = Distances::new(code.field(), constellation)?;
     let pairs = PairSearch::new(&distances, options.max_length, effort)?;
     let mut spectrum = Spectrum { terms: Vec::new(), is_complete: false, is_cut_short: false };

@@ -78,6 +78,7 @@ impl Format {
     }
 
     /// Whether it starts with its length, so that its writer must seek.
+    #[doc(hidden)]
     pub fn is_npy(self) -> bool {
         self.name().starts_with("npy")
     }

@@ -6,7 +6,7 @@ use crate::Content;
 /// Whole frames, one after another. Bits and LLRs are in nbtc's order, with a symbol's high bit first.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Frames {
+pub enum StreamFrames {
     /// Hard decisions.
     Bits(Vec<bool>),
     /// In nats, and positive for bit 0.
@@ -15,7 +15,7 @@ pub enum Frames {
     Samples(Vec<Complex32>),
 }
 
-impl Frames {
+impl StreamFrames {
     /// The LLR that a hard bit stands for, in nats: it is wrong once in 150 times.
     pub const HARD_LLR: f32 = 5.0;
 
@@ -33,7 +33,7 @@ impl Frames {
     }
 }
 
-impl Default for Frames {
+impl Default for StreamFrames {
     fn default() -> Self {
         Self::Bits(Vec::new())
     }

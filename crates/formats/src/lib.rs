@@ -6,12 +6,12 @@
 //!
 //! ```
 //! use nbtc_codec::Dimensions;
-//! use nbtc_formats::{Format, FrameSize, Frames, Reader, StreamOptions, Writer};
+//! use nbtc_formats::{Format, FrameSize, StreamFrames, Reader, StreamOptions, Writer};
 //!
 //! let size = FrameSize::of_message(Dimensions::new(2, 4, 4)?);
 //! let text = "# two frames\n3.5, -1, 0.25, -8\n-2, -2, 7, 1\n";
 //! let mut reader = Reader::new(text.as_bytes(), Format::Llr, size, StreamOptions::default())?;
-//! let mut frames = Frames::default();
+//! let mut frames = StreamFrames::default();
 //! assert_eq!(reader.read(100, &mut frames)?, 2);
 //!
 //! let mut writer = Writer::new(Vec::new(), Format::Symbols, size, StreamOptions::default())?;
@@ -40,7 +40,10 @@ mod writer;
 
 pub use error::FormatError;
 pub use format::{Content, Format};
-pub use frames::{FrameSize, Frames, bits_to_symbols, symbols_to_bits};
+pub use frames::{FrameSize, StreamFrames};
+#[doc(hidden)]
+pub use frames::{bits_to_symbols, symbols_to_bits};
+#[doc(hidden)]
 pub use hex::{HexWord, read_hex, write_hex};
 pub use num_complex::Complex32;
 pub use options::{BitOrder, StreamOptions};

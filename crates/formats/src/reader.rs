@@ -9,7 +9,7 @@ use crate::packing::Packing;
 use crate::source::{Input, Source};
 use crate::text::{Decimals, Words};
 use crate::{
-    BitOrder, Content, Format, FormatError, FrameSize, Frames, StreamOptions, sigmf,
+    BitOrder, Content, Format, FormatError, FrameSize, StreamFrames, StreamOptions, sigmf,
     symbols_to_bits,
 };
 
@@ -121,19 +121,20 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// What the stream holds. Symbols are read as [`Frames::Bits`].
+    /// What the stream holds. Symbols are read as [`StreamFrames::Bits`].
     pub fn content(&self) -> Content {
         self.content
     }
 
     /// Whether it holds samples without a Q part.
+    #[doc(hidden)]
     pub fn has_real_samples(&self) -> bool {
         self.content == Content::Samples && self.parts == 1
     }
 
     /// Overwrites `frames` with the next `most` frames, and says how many there were. That is fewer only at
     /// the end, or before an error, which the next call returns.
-    pub fn read(&mut self, most: usize, frames: &mut Frames) -> Result<usize, FormatError> {
+    pub fn read(&mut self, most: usize, frames: &mut StreamFrames) -> Result<usize, FormatError> {
         let per_frame = self.size.values(self.content) * self.parts;
         self.numbers.clear();
         if self.end.is_none() {
@@ -208,21 +209,23 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn convert(&mut self) -> Frames {
+    fn convert(&mut self) -> StreamFrames {
         let size = self.size;
         if self.reverses_groups && self.content != Content::Samples {
             size.reverse_groups(&mut self.numbers);
         }
         let (numbers, centre) = (&self.numbers, self.centre);
         match self.content {
-            Content::Bits => Frames::Bits(numbers.iter().map(|&it| it != 0.0).collect()),
-            Content::Llrs => Frames::Llrs(numbers.iter().map(|it| it / self.llr_unit).collect()),
+            Content::Bits => StreamFrames::Bits(numbers.iter().map(|&it| it != 0.0).collect()),
+            Content::Llrs => {
+                StreamFrames::Llrs(numbers.iter().map(|it| it / self.llr_unit).collect())
+            }
             Content::Samples if self.parts == 1 => {
-                Frames::Samples(numbers.iter().map(|re| (re - centre).into()).collect())
+                StreamFrames::Samples(numbers.iter().map(|re| (re - centre).into()).collect())
             }
             Content::Samples => {
                 let sample = |&[re, im]: &[f32; 2]| Complex32::new(re - centre, im - centre);
-                Frames::Samples(numbers.as_chunks().0.iter().map(sample).collect())
+                StreamFrames::Samples(numbers.as_chunks().0.iter().map(sample).collect())
             }
             Content::Symbols => {
                 let frames = numbers.chunks(size.values(Content::Symbols));
@@ -230,7 +233,7 @@ impl<'a> Reader<'a> {
                     symbols_to_bits(frame.iter().map(|&it| Symbol(it as u16)), size.symbol_bits)
                         .take(size.bits())
                 });
-                Frames::Bits(bits.collect())
+                StreamFrames::Bits(bits.collect())
             }
         }
     }

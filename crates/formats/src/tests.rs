@@ -14,13 +14,13 @@ fn small() -> FrameSize {
 
 /// Every value, a frame at a time, and the error after them.
 fn drain(reader: Result<Reader<'_>, FormatError>) -> (Vec<f32>, String) {
-    let (mut values, mut frames) = (Vec::new(), Frames::default());
+    let (mut values, mut frames) = (Vec::new(), StreamFrames::default());
     let outcome = reader.and_then(|mut reader| {
         while reader.read(1, &mut frames)? > 0 {
             match &frames {
-                Frames::Bits(bits) => values.extend(bits.iter().copied().map(f32::from)),
-                Frames::Llrs(llrs) => values.extend(llrs),
-                Frames::Samples(samples) => {
+                StreamFrames::Bits(bits) => values.extend(bits.iter().copied().map(f32::from)),
+                StreamFrames::Llrs(llrs) => values.extend(llrs),
+                StreamFrames::Samples(samples) => {
                     values.extend(samples.iter().flat_map(|it| [it.re, it.im]))
                 }
             }
@@ -35,7 +35,7 @@ fn read(bytes: impl AsRef<[u8]>, format: Format) -> (Vec<f32>, String) {
 }
 
 fn write(
-    frames: &Frames,
+    frames: &StreamFrames,
     format: Format,
     size: FrameSize,
     options: StreamOptions,
@@ -128,7 +128,7 @@ fn the_options_turn_signs_scales_and_orders() {
     let read = |bytes: &[u8], format| drain(Reader::new(bytes, format, small(), options)).0;
     assert_eq!(read(&[4, 0xf8, 1, 0x80], Format::LlrI8), [2.0, -1.0, 32.0, -0.25]);
     assert_eq!(read(&[0b1000_0110], Format::Bytes), [0.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0]);
-    let llrs = Frames::Llrs(vec![0.4, -1e9, 1e9, 0.0]);
+    let llrs = StreamFrames::Llrs(vec![0.4, -1e9, 1e9, 0.0]);
     assert_eq!(write(&llrs, Format::LlrI8, small(), options).0, [127, 0xfe, 0, 0x81]);
 }
 
@@ -176,10 +176,12 @@ fn a_hostile_array_is_refused_before_it_is_allocated() {
 fn a_file_ends_with_zeros_its_length_and_its_crc() {
     let size = FrameSize::of_message(Dimensions::new(4, 112, 1).unwrap());
     let bits = frames_of_file(b"123456789", size);
-    let bytes = write(&Frames::Bits(bits.clone()), Format::Bytes, size, StreamOptions::default()).0;
+    let bytes =
+        write(&StreamFrames::Bits(bits.clone()), Format::Bytes, size, StreamOptions::default()).0;
     assert_eq!(bytes, b"123456789\0\0\0\0\0\0\0\0\0\0\x09\xcb\xf4\x39\x26nbt1");
 
-    let unframed = |bits: Vec<bool>| write(&Frames::Bits(bits), Format::Bytes, size, framed());
+    let unframed =
+        |bits: Vec<bool>| write(&StreamFrames::Bits(bits), Format::Bytes, size, framed());
     let mut flipped = bits.clone();
     flipped[7] ^= true;
     assert_eq!(unframed(flipped), (b"023456789".to_vec(), FormatError::Checksum.to_string()));
@@ -208,7 +210,7 @@ proptest! {
         let bits = frames_of_file(&file, size);
         prop_assert_eq!(bits.len(), (8 * file.len() + 128).next_multiple_of(size.bits()));
         let mut writer = Writer::new(Vec::new(), Format::Bytes, size, framed())?;
-        bits.chunks(size.bits()).try_for_each(|frame| writer.write(&Frames::Bits(frame.to_vec())))?;
+        bits.chunks(size.bits()).try_for_each(|frame| writer.write(&StreamFrames::Bits(frame.to_vec())))?;
         prop_assert_eq!(writer.finish()?, file);
     }
 
@@ -218,9 +220,9 @@ proptest! {
         options in stream_options(),
     ) {
         for &format in Format::ALL.iter().filter(|it| it.content() != Some(Content::Samples)) {
-            let bytes = write(&Frames::Bits(bits.clone()), format, size, options).0;
+            let bytes = write(&StreamFrames::Bits(bits.clone()), format, size, options).0;
             let (mut values, error) = drain(Reader::new(&bytes[..], format, size, options));
-            let value = if format.content() == Some(Content::Llrs) { Frames::llr_of } else { f32::from };
+            let value = if format.content() == Some(Content::Llrs) { StreamFrames::llr_of } else { f32::from };
             // The zeros that fill the last byte can be whole frames.
             values.truncate(if size.bits() < 8 { bits.len() } else { usize::MAX });
             prop_assert_eq!((values, error), (Vec::from_iter(bits.iter().copied().map(value)), String::new()), "{}", format);
@@ -256,6 +258,7 @@ fn arrays_that_numpy_wrote_are_read_rightly() {
     assert_eq!(symbols, [0.0, 1.0, 1.0, 0.0, 1.0, 1.0, 0.0, 0.0].repeat(2));
     assert_eq!(signs, [0.0, 1.0].repeat(4));
 
-    let written = write(&Frames::Llrs(values), Format::NpyLlr, small(), StreamOptions::default()).0;
+    let written =
+        write(&StreamFrames::Llrs(values), Format::NpyLlr, small(), StreamOptions::default()).0;
     assert_eq!(written, arrays!["f4"][0].1);
 }

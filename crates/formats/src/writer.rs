@@ -3,11 +3,12 @@ use std::io::{self, Seek, Write};
 
 use crate::packing::Packing;
 use crate::{
-    BitOrder, Content, Format, FormatError, FrameSize, Frames, StreamOptions, bits_to_symbols, npy,
+    BitOrder, Content, Format, FormatError, FrameSize, StreamFrames, StreamOptions,
+    bits_to_symbols, npy,
 };
 
 /// Writes frames to a stream. Hard formats take the signs of LLRs, and soft ones take bits as
-/// [`Frames::HARD_LLR`]. Text has a line for each frame.
+/// [`StreamFrames::HARD_LLR`]. Text has a line for each frame.
 pub struct Writer<W> {
     output: W,
     format: Format,
@@ -84,11 +85,11 @@ impl<W: Write> Writer<W> {
     }
 
     /// Writes whole frames, and flushes them.
-    pub fn write(&mut self, frames: &Frames) -> Result<(), FormatError> {
+    pub fn write(&mut self, frames: &StreamFrames) -> Result<(), FormatError> {
         let (len, per_frame) = match frames {
-            Frames::Bits(bits) => (bits.len(), self.size.bits()),
-            Frames::Llrs(llrs) => (llrs.len(), self.size.bits()),
-            Frames::Samples(samples) => (samples.len(), self.size.values(Content::Samples)),
+            StreamFrames::Bits(bits) => (bits.len(), self.size.bits()),
+            StreamFrames::Llrs(llrs) => (llrs.len(), self.size.bits()),
+            StreamFrames::Samples(samples) => (samples.len(), self.size.values(Content::Samples)),
         };
         if (frames.content() == Content::Samples) != (self.content == Content::Samples) {
             return Err(FormatError::Unsuited { format: self.format, content: frames.content() });
@@ -105,18 +106,18 @@ impl<W: Write> Writer<W> {
         self.frames += count;
         self.bytes.clear();
         match (frames, self.content) {
-            (Frames::Samples(samples), _) => {
+            (StreamFrames::Samples(samples), _) => {
                 let parts = samples.iter().flat_map(|sample| [sample.re, sample.im]);
                 self.bytes.extend(parts.flat_map(f32::to_le_bytes));
             }
-            (Frames::Llrs(llrs), Content::Llrs) => self.put_llrs(llrs.iter().copied())?,
-            (Frames::Bits(bits), Content::Llrs) => {
-                self.put_llrs(bits.iter().copied().map(Frames::llr_of))?
+            (StreamFrames::Llrs(llrs), Content::Llrs) => self.put_llrs(llrs.iter().copied())?,
+            (StreamFrames::Bits(bits), Content::Llrs) => {
+                self.put_llrs(bits.iter().copied().map(StreamFrames::llr_of))?
             }
-            (Frames::Llrs(llrs), _) => {
+            (StreamFrames::Llrs(llrs), _) => {
                 self.put_bits(llrs.iter().map(|&llr| llr < 0.0).collect())?
             }
-            (Frames::Bits(bits), _) => self.put_bits(bits.into())?,
+            (StreamFrames::Bits(bits), _) => self.put_bits(bits.into())?,
         }
         self.output.write_all(&self.bytes)?;
         Ok(self.output.flush()?)

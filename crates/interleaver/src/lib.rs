@@ -25,6 +25,7 @@ mod spread;
 pub mod strategies;
 
 pub use correlation::Correlation;
+#[doc(hidden)]
 pub use cycles::{CycleFinder, Segment};
 pub use error::InterleaverError;
 pub use interleaver::Interleaver;

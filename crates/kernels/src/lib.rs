@@ -1,4 +1,5 @@
-//! Vector operations on rows of costs. **Internal to nbtc: any item may change in any release.**
+//! Vector operations on rows of costs. **Internal to nbtc: any item may change in any release,** but for
+//! [`Backend`] and [`BackendError`], which `nbtc-codec` re-exports.
 //!
 //! An algorithm is written once, over one of two abstractions:
 //!

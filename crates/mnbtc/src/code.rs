@@ -84,7 +84,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::strategies::code;
+    use crate::strategies::mnbtc_code;
 
     fn papers_code(
         interleaver: Interleaver,
@@ -94,7 +94,7 @@ mod tests {
         let generator =
             [[3, 2, 2], [1, 1, 1], [2, 2, 1], [1, 1, 1]].map(|row| row.map(Symbol).to_vec());
         mnbtc(
-            MultiInput::new(Field::new(4, 0x7).unwrap(), generator.to_vec())?,
+            MultiInput::new(&Field::new(4, 0x7).unwrap(), generator.to_vec())?,
             interleaver,
             intra_word,
             termination,
@@ -107,7 +107,7 @@ mod tests {
             (TurboTermination::TailBiting, 752, 1504),
             (TurboTermination::Semi, 749, 1504),
             (TurboTermination::Interleaved, 746, 1504),
-            (TurboTermination::Uninterleaved, 752, 1504 + 2 * 3 * 3),
+            (TurboTermination::Zero, 752, 1504 + 2 * 3 * 3),
         ];
         for (termination, message, sent) in rates {
             for intra_word in [IntraWord::Identity, IntraWord::Rotate, IntraWord::Helical] {
@@ -160,7 +160,7 @@ mod tests {
         encoder: usize,
     ) -> Vec<(Symbol, Symbol)> {
         let (trellis, len) = (code.trellis(), code.interleaver().len());
-        let (inputs, bits) = (trellis.inputs(), trellis.field().symbol_bits());
+        let (inputs, bits) = (trellis.input_count(), trellis.field().symbol_bits());
         let word = |symbols: &[Symbol]| {
             Symbol(symbols[..inputs].iter().fold(0, |word, symbol| word << bits | symbol.0))
         };
@@ -189,7 +189,7 @@ mod tests {
         #![proptest_config(ProptestConfig::with_cases(512))]
 
         #[test]
-        fn each_termination_ends_where_it_promises_and_decodes(code in code(6, 4, 1..=24), values: [u16; 32]) {
+        fn each_termination_ends_where_it_promises_and_decodes(code in mnbtc_code(6, 4, 1..=24), values: [u16; 32]) {
             let sizes = code.dimensions();
             let symbols = values.iter().cycle().map(|value| Symbol(value % sizes.alphabet() as u16));
             let message: Vec<Symbol> = symbols.take(sizes.message_symbols()).collect();

@@ -34,7 +34,8 @@ impl Shape {
     /// `encoder` over `words` words.
     pub fn of(encoder: &MultiInput, words: u32) -> Self {
         let [inputs, symbol_bits, memory] =
-            [encoder.inputs(), encoder.field().symbol_bits(), encoder.memory()].map(|n| n as u64);
+            [encoder.input_count(), encoder.field().symbol_bits(), encoder.memory()]
+                .map(|n| n as u64);
         Self { inputs, symbol_bits, memory, steps: words.into() }
     }
 
@@ -123,7 +124,7 @@ mod tests {
     #[test]
     fn the_papers_code_fills_both_tables() {
         let encoder =
-            MultiInput::new(Field::new(4, 0x7).unwrap(), vec![vec![Symbol::ONE; 3]; 4]).unwrap();
+            MultiInput::new(&Field::new(4, 0x7).unwrap(), vec![vec![Symbol::ONE; 3]; 4]).unwrap();
         let mnb = Shape::of(&encoder, 376);
         let row = |shape: Shape| (shape.steps(), shape.states(), shape.branches_per_step());
         assert_eq!(

@@ -15,10 +15,8 @@ pub fn primitive_feedbacks(field: &Field, memory: usize) -> Result<Vec<Vec<Symbo
         let tap =
             |m: usize| Symbol((taps >> (m * field.symbol_bits()) & (field.order() - 1)) as u16);
         let feedback: Vec<Symbol> = (0..memory).rev().map(tap).chain([Symbol::ONE]).collect();
-        let encoder = MultiInput::new(
-            field.clone(),
-            feedback.iter().map(|&tap| vec![Symbol::ZERO, tap]).collect(),
-        )?;
+        let encoder =
+            MultiInput::new(field, feedback.iter().map(|&tap| vec![Symbol::ZERO, tap]).collect())?;
         let orbit =
             successors(Some(Symbol::ONE), |&state| Some(encoder.branch(state, Symbol::ZERO).next));
         let period = orbit

@@ -5,21 +5,19 @@
 //! with their bits permuted too. Such a code is a [`TurboCode`], decoded by the same loop as any other.
 //!
 //! ```
-//! use nbtc_codec::{Decoder, Encoder, Layout};
 //! use nbtc_decoder_mlm::{Arithmetic, GeneralMinLogMap};
-//! use nbtc_gf::{Field, Symbol};
 //! use nbtc_interleaver::Interleaver;
-//! use nbtc_mnbtc::{Granularity, IntraWord, MultiInput, TurboTermination, mnbtc};
+//! use nbtc_mnbtc::{Decoder, Encoder, Field, Granularity, IntraWord, MultiInput, Symbol, TurboTermination, mnbtc};
 //! use nbtc_turbo::{TurboDecoder, TurboOptions};
 //!
 //! let generator = [[3, 2, 2], [1, 1, 1], [2, 2, 1], [1, 1, 1]].map(|row| row.map(Symbol).to_vec());
-//! let encoder = MultiInput::new(Field::new(4, 0x7)?, generator.to_vec())?;
+//! let encoder = MultiInput::new(&Field::new(4, 0x7)?, generator.to_vec())?;
 //! let code = mnbtc(encoder.clone(), Interleaver::lte(376)?, IntraWord::Rotate, TurboTermination::Interleaved)?;
 //! assert_eq!(code.dimensions().message_symbols(), 2 * 376 - 6);
 //!
 //! let message = vec![Symbol(2); 746];
 //! let codeword = code.encode(&message)?;
-//! let llrs: Vec<f32> = Layout::whole(code.dimensions()).send(&codeword)?.map(|bit| if bit { -1.0 } else { 1.0 }).collect();
+//! let llrs: Vec<f32> = code.layout().send(&codeword)?.map(|bit| if bit { -1.0 } else { 1.0 }).collect();
 //!
 //! let mut options = TurboOptions::default();
 //! options.exchanged_bits = Granularity::QSymbol.exchanged_bits(&encoder);
@@ -35,7 +33,10 @@ mod feedback;
 pub mod strategies;
 
 pub use code::{Granularity, IntraWord, mnbtc};
+#[doc(hidden)]
 pub use complexity::{Shape, Work};
 pub use feedback::primitive_feedbacks;
+pub use nbtc_codec::{Decoder, Encoder, Status};
+pub use nbtc_gf::{Field, Symbol};
 pub use nbtc_trellis::MultiInput;
 pub use nbtc_turbo::{TurboCode, TurboTermination};

@@ -1,7 +1,7 @@
+use std::fmt;
 use std::sync::Arc;
 
 use num_complex::Complex32;
-
 use rand_chacha::ChaCha8Rng;
 
 use crate::ModemError;
@@ -111,5 +111,47 @@ impl Channel for Rayleigh {
             .samples
             .extend(points.iter().zip(&received.gains).map(|(point, gain)| gain * point));
         add_gaussians(&mut received.samples, noise.sigma() as f32, rng);
+    }
+}
+
+/// The built-in channels as a value, for the bounds and predictions that know them in closed form.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ChannelKind {
+    /// [`Awgn`].
+    #[default]
+    Awgn,
+    /// [`Rayleigh`].
+    Rayleigh,
+}
+
+impl ChannelKind {
+    /// Whether points have gains other than 1.
+    pub fn fades(self) -> bool {
+        self != Self::Awgn
+    }
+}
+
+impl fmt::Display for ChannelKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Awgn => "AWGN",
+            Self::Rayleigh => "Rayleigh",
+        })
+    }
+}
+
+impl Channel for ChannelKind {
+    fn transmit(
+        &self,
+        points: &[Complex32],
+        noise: Noise,
+        rng: &mut ChaCha8Rng,
+        received: &mut Received,
+    ) {
+        match self {
+            Self::Awgn => Awgn.transmit(points, noise, rng, received),
+            Self::Rayleigh => Rayleigh.transmit(points, noise, rng, received),
+        }
     }
 }

@@ -35,13 +35,14 @@ mod placement;
 #[cfg(any(test, feature = "proptest"))]
 pub mod strategies;
 
-pub use channel::{Awgn, Channel, Noise, Rayleigh, Received};
+pub use channel::{Awgn, Channel, ChannelKind, Noise, Rayleigh, Received};
 pub use constellation::Constellation;
 pub use demapper::{Demapper, Demapping};
 pub use error::ModemError;
+#[doc(hidden)]
 pub use levels::Levels;
 pub use modem::Modem;
 pub use num_complex::Complex32;
 pub use placement::BitPlacement;
-pub use rand::SeedableRng;
+pub use rand::{Rng, RngExt, SeedableRng};
 pub use rand_chacha::ChaCha8Rng;

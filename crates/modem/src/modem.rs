@@ -69,13 +69,13 @@ impl Modem {
     }
 
     /// The points sent for a codeword.
-    pub fn points(&self) -> usize {
+    pub fn sent_points(&self) -> usize {
         self.layout.sent_bits() / self.constellation.label_bits()
     }
 
     /// Message bits for each point sent, which is Es / Eb.
     pub fn spectral_efficiency(&self) -> f64 {
-        self.layout.dimensions().message_bits() as f64 / self.points() as f64
+        self.layout.dimensions().message_bits() as f64 / self.sent_points() as f64
     }
 
     /// Overwrites `points` with those of `codeword`.
@@ -89,7 +89,7 @@ impl Modem {
         let table = self.constellation.points();
         let bits =
             |run: &Run| usize::from(codeword[run.symbol as usize].0 >> run.symbol_shift & run.mask);
-        if self.runs.len() == self.points() {
+        if self.runs.len() == self.sent_points() {
             points.extend(self.runs.iter().map(|run| table[bits(run)]));
             return Ok(());
         }
@@ -122,7 +122,7 @@ mod tests {
     fn padding_counts_as_energy() {
         let layout = Layout::whole(Dimensions::new(4, 100, 50).unwrap());
         let modem = Modem::new(Constellation::qam(64).unwrap(), layout);
-        assert_eq!((modem.points(), modem.layout().sent_bits()), (34, 204));
+        assert_eq!((modem.sent_points(), modem.layout().sent_bits()), (34, 204));
         assert_eq!(modem.spectral_efficiency(), 100.0 / 34.0);
     }
 

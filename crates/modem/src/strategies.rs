@@ -1,6 +1,6 @@
 //! Proptest strategies.
 
-use nbtc_codec::strategies::layout;
+use nbtc_codec::strategies::{dependent, layout};
 use nbtc_codec::{Dimensions, Layout};
 use proptest::prelude::*;
 
@@ -13,7 +13,7 @@ pub fn constellation() -> impl Strategy<Value = Constellation> {
         (1..=4u32).prop_map(|bits| Constellation::qam(1 << (2 * bits))),
         (1..=4u32).prop_map(|bits| Constellation::psk(1 << bits)),
     ];
-    gray.prop_map(|constellation| constellation.expect("the size is valid")).prop_flat_map(|gray| {
+    dependent(gray.prop_map(|constellation| constellation.expect("the size is valid")), |gray| {
         let labels = Just((0..gray.points().len()).collect::<Vec<_>>());
         prop_oneof![3 => labels.clone(), 1 => labels.prop_shuffle()]
             .prop_map(move |labels| gray.relabelled(&labels).expect("the labels are a permutation"))
@@ -22,7 +22,7 @@ pub fn constellation() -> impl Strategy<Value = Constellation> {
 
 /// Modems for codewords of up to 8 symbols of up to 8 bits, with any layout and demapping.
 pub fn modem() -> impl Strategy<Value = Modem> {
-    let layouts = (1..=8usize, 1..=8usize).prop_flat_map(|(symbol_bits, symbols)| {
+    let layouts = dependent((1..=8usize, 1..=8usize), |(symbol_bits, symbols)| {
         let dimensions = Dimensions::new(symbol_bits, 1, symbols).expect("the sizes are small");
         prop_oneof![Just(Layout::whole(dimensions)), layout(dimensions)]
     });

@@ -4,7 +4,7 @@ use nbtc_codec::{CodecError, Dimensions, Encoder, Symbol};
 use nbtc_interleaver::Interleaver;
 use nbtc_nb_ldpc::LdpcCode;
 
-use crate::ConcatenationError;
+use crate::ConcatenatedError;
 
 /// One of the two codes, and where the whole codeword holds each of its symbols.
 #[derive(Clone, Debug)]
@@ -27,10 +27,10 @@ impl ConcatenatedCode {
     /// inner code's.
     pub fn serial(
         outer: LdpcCode,
-        interleaver: &Interleaver,
+        interleaver: Interleaver,
         inner: LdpcCode,
-    ) -> Result<Self, ConcatenationError> {
-        check(&outer, outer.matrix().columns(), interleaver, &inner, "the inner code's message")?;
+    ) -> Result<Self, ConcatenatedError> {
+        check(&outer, outer.matrix().columns(), &interleaver, &inner, "the inner code's message")?;
         let steps = interleaver.inverse();
         let outer_places = steps.positions().iter().map(|&step| inner.message_positions()[step]);
         let places = [outer_places.collect(), (0..inner.matrix().columns()).collect()];
@@ -41,13 +41,13 @@ impl ConcatenatedCode {
     /// code's, and then the parity symbols of the second.
     pub fn parallel(
         first: LdpcCode,
-        interleaver: &Interleaver,
+        interleaver: Interleaver,
         second: LdpcCode,
-    ) -> Result<Self, ConcatenationError> {
+    ) -> Result<Self, ConcatenatedError> {
         check(
             &first,
             first.message_positions().len(),
-            interleaver,
+            &interleaver,
             &second,
             "the second code's message",
         )?;
@@ -65,7 +65,7 @@ impl ConcatenatedCode {
         [first, second]: [LdpcCode; 2],
         [first_places, second_places]: [Arc<[usize]>; 2],
         is_serial: bool,
-    ) -> Result<Self, ConcatenationError> {
+    ) -> Result<Self, ConcatenatedError> {
         let (sizes, len) = (first.dimensions(), first_places.len() + second.rank());
         Ok(Self {
             dimensions: Dimensions::new(sizes.symbol_bits(), sizes.message_bits(), len)?,
@@ -84,15 +84,15 @@ fn check(
     interleaver: &Interleaver,
     second: &LdpcCode,
     what: &'static str,
-) -> Result<(), ConcatenationError> {
+) -> Result<(), ConcatenatedError> {
     let fields = [first, second].map(|code| code.matrix().field());
     if fields[0] != fields[1] {
         let [first, second] = fields.map(Clone::clone);
-        return Err(ConcatenationError::Fields { first, second });
+        return Err(ConcatenatedError::Fields { first, second });
     }
     let sizes = [(what, second.message_positions().len()), ("the interleaver", interleaver.len())];
     match sizes.into_iter().find(|&(_, found)| found != shared) {
-        Some((what, found)) => Err(ConcatenationError::Size { shared, what, found }),
+        Some((what, found)) => Err(ConcatenatedError::Size { shared, what, found }),
         None => Ok(()),
     }
 }

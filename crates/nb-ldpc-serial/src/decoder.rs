@@ -5,7 +5,7 @@ use nbtc_codec::{
 use nbtc_nb_ldpc::{DecodedCodeword, LdpcDecoder, LdpcError, LdpcOptions};
 
 use crate::code::Component;
-use crate::{ConcatenatedCode, ConcatenatedOptions, ConcatenationError, Feedback};
+use crate::{ConcatenatedCode, ConcatenatedError, ConcatenatedOptions, Feedback};
 
 /// Runs the two decoders of a [`ConcatenatedCode`] in turns: the inner or second one, and then the
 /// outer or first, which decides.
@@ -39,7 +39,7 @@ impl ConcatenatedDecoder {
     pub fn new(
         code: &ConcatenatedCode,
         options: ConcatenatedOptions,
-    ) -> Result<Self, ConcatenationError> {
+    ) -> Result<Self, ConcatenatedError> {
         Self::with_backend(code, options, Backend::detect().map_err(LdpcError::from)?)
     }
 
@@ -48,7 +48,7 @@ impl ConcatenatedDecoder {
         code: &ConcatenatedCode,
         options: ConcatenatedOptions,
         backend: Backend,
-    ) -> Result<Self, ConcatenationError> {
+    ) -> Result<Self, ConcatenatedError> {
         if !(1..=LdpcOptions::MAX_ITERATIONS).contains(&options.iterations) {
             return Err(LdpcError::Iterations { iterations: options.iterations }.into());
         }
@@ -86,6 +86,7 @@ impl ConcatenatedDecoder {
     }
 
     /// The back end and the lanes in use, in words.
+    #[doc(hidden)]
     pub fn kernel(&self) -> String {
         self.turns[0].decoder.kernel()
     }
@@ -139,11 +140,11 @@ impl ConcatenatedDecoder {
         let (other, own) = (&opening.output[slot], &closing.output[slot]);
         let positions = closing.component.code.message_positions();
         decoded.message.clear();
-        decoded.message.extend(positions.iter().map(|&column| own.symbols[column]));
+        decoded.message.extend(positions.iter().map(|&column| own.codeword[column]));
         let mut pairs = opening.shared.iter().zip(&closing.shared);
         let is_confirmed = self.is_serial
             || (other.status.is_success()
-                && pairs.all(|(&a, &b)| other.symbols[a] == own.symbols[b]));
+                && pairs.all(|(&a, &b)| other.codeword[a] == own.codeword[b]));
         decoded.status = if is_confirmed { own.status } else { Status::Failed };
 
         let (Some(costs), q) = (&mut decoded.costs, self.dimensions.alphabet()) else { return };
@@ -208,6 +209,12 @@ impl ConcatenatedDecoder {
 fn normalize(row: &mut [f32]) {
     let least = row.iter().copied().fold(f32::INFINITY, f32::min);
     row.iter_mut().for_each(|cost| *cost = (*cost - least).min(MAX_COST));
+}
+
+impl std::fmt::Debug for ConcatenatedDecoder {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("ConcatenatedDecoder").field(&self.dimensions()).finish_non_exhaustive()
+    }
 }
 
 impl Decoder for ConcatenatedDecoder {

@@ -5,7 +5,7 @@ use nbtc_nb_ldpc::{Field, LdpcError};
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the messages describe the variants")]
-pub enum ConcatenationError {
+pub enum ConcatenatedError {
     #[error(transparent)]
     Codec(#[from] CodecError),
     #[error(transparent)]

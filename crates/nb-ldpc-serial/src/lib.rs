@@ -5,18 +5,18 @@
 //! the two share some symbols, and each decoder tells the other what it has found of them.
 //!
 //! ```
-//! use nbtc_codec::{Decoder, Encoder, Layout, Status, Symbol};
+//! use nbtc_codec::{Decoder, Encoder, Status, Symbol};
 //! use nbtc_interleaver::Interleaver;
 //! use nbtc_nb_ldpc::{Construction, Field, LdpcCode};
 //! use nbtc_nb_ldpc_serial::{ConcatenatedCode, ConcatenatedDecoder, ConcatenatedOptions};
 //!
 //! let field = Field::new(4, 0x7)?;
-//! let outer = LdpcCode::new(Construction::regular(128, 64, 4)?.build(field.clone(), 1)?)?;
-//! let inner = LdpcCode::new(Construction::regular(192, 64, 2)?.build(field, 2)?)?;
-//! let code = ConcatenatedCode::serial(outer, &Interleaver::random(128, 1)?, inner)?;
+//! let outer = LdpcCode::new(Construction::regular(128, 64, 4)?.build(&field, 1)?)?;
+//! let inner = LdpcCode::new(Construction::regular(192, 64, 2)?.build(&field, 2)?)?;
+//! let code = ConcatenatedCode::serial(outer, Interleaver::random(128, 1)?, inner)?;
 //!
 //! let message: Vec<Symbol> = (0..64).map(|i| Symbol(i % 3)).collect();
-//! let (layout, codeword) = (Layout::whole(code.dimensions()), code.encode(&message)?);
+//! let (layout, codeword) = (code.layout(), code.encode(&message)?);
 //! let received = layout.send(&codeword)?.enumerate().map(|(i, bit)| bit != (i % 19 == 0));
 //! let llrs: Vec<f32> = received.map(|bit| if bit { -3.0 } else { 3.0 }).collect();
 //!
@@ -36,5 +36,6 @@ mod tests;
 
 pub use code::ConcatenatedCode;
 pub use decoder::ConcatenatedDecoder;
-pub use error::ConcatenationError;
+pub use error::ConcatenatedError;
+pub use nbtc_nb_ldpc::{Decoder, Encoder, Field, Status, Symbol};
 pub use options::{ConcatenatedOptions, Feedback};

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use nbtc_codec::strategies::dependent;
 use nbtc_interleaver::strategies::interleaver;
 use nbtc_nb_ldpc::strategies::ldpc_code;
 use nbtc_nb_ldpc::{Construction, LdpcCode};
@@ -15,7 +16,8 @@ pub fn concatenated_code(
     columns: RangeInclusive<usize>,
 ) -> impl Strategy<Value = ConcatenatedCode> {
     let rows = 1..=columns.start().div_ceil(2).max(1);
-    let parts = (ldpc_code(symbol_bits, columns, rows, 5), any::<bool>()).prop_flat_map(
+    let parts = dependent(
+        (ldpc_code(symbol_bits, columns, rows, 5), any::<bool>()),
         |(first, is_serial)| {
             let shared =
                 if is_serial { first.matrix().columns() } else { first.message_positions().len() };
@@ -27,12 +29,11 @@ pub fn concatenated_code(
         |(first, is_serial, interleaver, rows, seed)| {
             let weights =
                 Vec::from_iter((0..interleaver.len() + rows).map(|column| 1 + column % 2));
-            let matrix = Construction::irregular(&weights, rows)
-                .ok()?
-                .build(first.matrix().field().clone(), seed);
+            let matrix =
+                Construction::irregular(&weights, rows).ok()?.build(first.matrix().field(), seed);
             let join =
                 if is_serial { ConcatenatedCode::serial } else { ConcatenatedCode::parallel };
-            join(first, &interleaver, LdpcCode::new(matrix.ok()?).ok()?).ok()
+            join(first, interleaver, LdpcCode::new(matrix.ok()?).ok()?).ok()
         },
     )
 }

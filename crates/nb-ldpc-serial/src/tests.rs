@@ -1,7 +1,7 @@
 use nbtc_codec::strategies::{cost_rows, message};
 use nbtc_codec::{Decoded, Decoder, Encoder, Status, Symbol};
 use nbtc_interleaver::Interleaver;
-use nbtc_nb_ldpc::{Algorithm, Field, LdpcCode, LdpcOptions, ParityCheck};
+use nbtc_nb_ldpc::{Field, LdpcAlgorithm, LdpcCode, LdpcOptions, ParityCheck};
 use proptest::prelude::*;
 
 use super::*;
@@ -10,11 +10,11 @@ use crate::strategies::concatenated_code;
 fn over_gf4(rows: &[&[u16]]) -> LdpcCode {
     let rows: Vec<Vec<Symbol>> =
         rows.iter().map(|row| row.iter().copied().map(Symbol).collect()).collect();
-    LdpcCode::new(ParityCheck::from_dense(Field::new(4, 7).unwrap(), &rows).unwrap()).unwrap()
+    LdpcCode::new(ParityCheck::from_dense(&Field::new(4, 7).unwrap(), &rows).unwrap()).unwrap()
 }
 
 fn options(iterations: u32, feedback: Feedback) -> ConcatenatedOptions {
-    let mut component = LdpcOptions::new(Algorithm::MinSum);
+    let mut component = LdpcOptions::new(LdpcAlgorithm::MinSum);
     (component.scale, component.iterations, component.stops_on_syndrome) = (1.0, 1, false);
     ConcatenatedOptions { iterations, feedback, component }
 }
@@ -32,20 +32,21 @@ fn codewords_are_those_worked_out_by_hand() {
         (over_gf4(&[&[1, 1, 1]]), |len| Interleaver::from_table(&Vec::from_iter((0..len).rev())));
     // The outer codeword is 1 2 3, and the inner parity 3 + 2 * 2 + 1.
     let serial =
-        ConcatenatedCode::serial(sum.clone(), &reversed(3).unwrap(), over_gf4(&[&[1, 2, 1, 1]]));
+        ConcatenatedCode::serial(sum.clone(), reversed(3).unwrap(), over_gf4(&[&[1, 2, 1, 1]]));
     assert_eq!(serial.unwrap().encode(&[1, 2].map(Symbol)).unwrap(), [3, 2, 1, 1].map(Symbol));
     // The second code reads 2 1, and its parity is 2 * 2 + 1.
-    let parallel = ConcatenatedCode::parallel(sum, &reversed(2).unwrap(), over_gf4(&[&[2, 1, 1]]));
+    let parallel = ConcatenatedCode::parallel(sum, reversed(2).unwrap(), over_gf4(&[&[2, 1, 1]]));
     assert_eq!(parallel.unwrap().encode(&[1, 2].map(Symbol)).unwrap(), [1, 2, 3, 2].map(Symbol));
 }
 
 #[test]
 fn parts_that_do_not_fit_are_refused() {
     let (sum, interleaver) = (over_gf4(&[&[1, 1, 1]]), Interleaver::random(3, 1).unwrap());
-    let error =
-        ConcatenatedCode::serial(sum.clone(), &interleaver, sum.clone()).unwrap_err().to_string();
+    let error = ConcatenatedCode::serial(sum.clone(), interleaver.clone(), sum.clone())
+        .unwrap_err()
+        .to_string();
     assert!(error.starts_with("the codes share 3 symbols, but the inner code's message has 2"));
-    let error = ConcatenatedCode::parallel(sum.clone(), &interleaver, sum).unwrap_err().to_string();
+    let error = ConcatenatedCode::parallel(sum.clone(), interleaver, sum).unwrap_err().to_string();
     assert!(error.starts_with("the codes share 2 symbols, but the interleaver has 3"));
 }
 
@@ -55,7 +56,7 @@ fn parts_that_do_not_fit_are_refused() {
 fn each_feedback_counts_the_channel_as_often_as_it_says() {
     let identity = Interleaver::from_table(&[0, 1]).unwrap();
     let code =
-        ConcatenatedCode::serial(over_gf4(&[&[1, 1]]), &identity, over_gf4(&[&[1, 0, 1]])).unwrap();
+        ConcatenatedCode::serial(over_gf4(&[&[1, 1]]), identity, over_gf4(&[&[1, 0, 1]])).unwrap();
     let costs = [[0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0]].concat();
     let counts =
         |iterations, feedback| decode(&code, options(iterations, feedback), &costs).costs.unwrap();

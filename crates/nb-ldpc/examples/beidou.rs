@@ -15,6 +15,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let decoded = decoder.decode_llrs(&llrs)?;
 
     let bits: String = decoded.message.iter().map(|symbol| format!("{:06b}", symbol.0)).collect();
-    println!("{:?} after {} iterations\n{bits}", decoded.status, decoded.iterations);
+    println!("{} after {} iterations\n{bits}", decoded.status, decoded.iterations);
     Ok(())
 }

@@ -17,6 +17,12 @@ pub struct LdpcCode {
     message_positions: Arc<[usize]>,
 }
 
+impl PartialEq for LdpcCode {
+    fn eq(&self, other: &Self) -> bool {
+        self.matrix == other.matrix
+    }
+}
+
 impl LdpcCode {
     /// Factorises `matrix`.
     pub fn new(matrix: ParityCheck) -> Result<Self, LdpcError> {
@@ -82,7 +88,7 @@ mod tests {
 
     fn over_gf4(rows: &[[u16; 4]]) -> LdpcCode {
         let rows: Vec<Vec<Symbol>> = rows.iter().map(|row| row.map(Symbol).to_vec()).collect();
-        LdpcCode::new(ParityCheck::from_dense(Field::new(4, 7).unwrap(), &rows).unwrap()).unwrap()
+        LdpcCode::new(ParityCheck::from_dense(&Field::new(4, 7).unwrap(), &rows).unwrap()).unwrap()
     }
 
     #[test]

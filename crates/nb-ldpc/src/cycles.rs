@@ -5,7 +5,7 @@ use crate::ParityCheck;
 /// The shortest cycles of a Tanner graph, whose nodes are a matrix's rows and columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Cycles {
+pub struct ShortestCycles {
     /// Their length in edges, which is at least 4.
     pub girth: usize,
     /// Their number.
@@ -14,15 +14,15 @@ pub struct Cycles {
 
 impl ParityCheck {
     /// The girth and the number of cycles that have it, unless there is no cycle.
-    pub fn shortest_cycles(&self) -> Option<Cycles> {
+    pub fn shortest_cycles(&self) -> Option<ShortestCycles> {
         let mut graph = Graph::new(self);
-        let mut shortest: Option<Cycles> = None;
+        let mut shortest: Option<ShortestCycles> = None;
         // Each column is removed after its turn, so a cycle is counted once, from its first column.
         for column in 0..self.columns() {
             let found = graph.cycles_through(column, shortest.map_or(usize::MAX, |it| it.girth));
             shortest = match (shortest, found) {
                 (Some(old), Some(new)) if old.girth == new.girth => {
-                    Some(Cycles { count: old.count + new.count, ..old })
+                    Some(ShortestCycles { count: old.count + new.count, ..old })
                 }
                 _ => found.or(shortest),
             };
@@ -74,7 +74,7 @@ impl Graph {
 
     /// Searches outward until paths first meet. Each pair that meets holds a cycle no longer than the
     /// two together. If that is the girth, the pair is a cycle, and passes through `root`.
-    fn cycles_through(&mut self, root: usize, longest: usize) -> Option<Cycles> {
+    fn cycles_through(&mut self, root: usize, longest: usize) -> Option<ShortestCycles> {
         let mut frontier = if self.degrees[root] > 0 { vec![root] } else { Vec::new() };
         self.visits[root] = (root, 0, 1);
         for depth in 1..=longest / 2 {
@@ -95,7 +95,7 @@ impl Graph {
                 }
             }
             if count > 0 || next.is_empty() {
-                return (count > 0).then_some(Cycles { girth: 2 * depth, count });
+                return (count > 0).then_some(ShortestCycles { girth: 2 * depth, count });
             }
             frontier = next;
         }
@@ -136,7 +136,7 @@ mod tests {
         fn equal_an_enumeration_of_all_cycles(matrix in parity_check(1..=1, 1..=9, 1..=8, 3)) {
             let mut found = BTreeMap::new();
             (0..matrix.columns()).for_each(|column| walk(&matrix, &[column], &[], &mut found));
-            let shortest = found.pop_first().map(|(girth, both_ways)| Cycles { girth, count: both_ways / 2 });
+            let shortest = found.pop_first().map(|(girth, both_ways)| ShortestCycles { girth, count: both_ways / 2 });
             prop_assert_eq!(matrix.shortest_cycles(), shortest);
         }
     }

@@ -34,12 +34,12 @@ pub mod strategies;
 pub use beidou::Beidou;
 pub use code::LdpcCode;
 pub use construction::Construction;
-pub use cycles::Cycles;
+pub use cycles::ShortestCycles;
 pub use decoder::{
-    Algorithm, DecodedCodeword, Ems, LdpcArithmetic, LdpcDecoder, LdpcOptions, Schedule,
+    DecodedCodeword, EmsOptions, LdpcAlgorithm, LdpcArithmetic, LdpcDecoder, LdpcOptions,
 };
 pub use error::LdpcError;
 pub use files::{ReadOptions, Values};
 pub use matrix::{Entry, ParityCheck};
-pub use nbtc_codec::{Decoder, Encoder, Status};
+pub use nbtc_codec::{Decoder, Encoder, Schedule, Status};
 pub use nbtc_gf::{Field, Symbol};

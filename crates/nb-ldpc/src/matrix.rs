@@ -41,14 +41,14 @@ impl ParityCheck {
 
     /// The matrix whose rows list their entries as `(column, coefficient)`, in any order.
     pub fn new(
-        field: Field,
+        field: &Field,
         columns: usize,
         rows: &[Vec<(usize, Symbol)>],
     ) -> Result<Self, LdpcError> {
         Self::check_shape(field.order(), columns, rows.len())?;
         Self::check_entries(field.order(), columns, rows.iter().map(Vec::len).sum())?;
         let mut matrix = Self {
-            field,
+            field: field.clone(),
             entries: Vec::new(),
             row_starts: vec![0],
             column_edges: vec![Vec::new(); columns],
@@ -67,7 +67,7 @@ impl ParityCheck {
     }
 
     /// The matrix with these rows, zeros included.
-    pub fn from_dense(field: Field, rows: &[Vec<Symbol>]) -> Result<Self, LdpcError> {
+    pub fn from_dense(field: &Field, rows: &[Vec<Symbol>]) -> Result<Self, LdpcError> {
         let columns = rows.first().map_or(0, Vec::len);
         let sparse = |row: &Vec<Symbol>| {
             CodecError::check_len("values in each row", columns, row.len())?;
@@ -166,7 +166,7 @@ mod tests {
     fn a_bad_entry_is_named() {
         let error = |pairs: &[(usize, u16)]| {
             let row = pairs.iter().map(|&(column, value)| (column, Symbol(value))).collect();
-            ParityCheck::new(Field::new(4, 7).unwrap(), 3, &[vec![], row]).unwrap_err().to_string()
+            ParityCheck::new(&Field::new(4, 7).unwrap(), 3, &[vec![], row]).unwrap_err().to_string()
         };
         assert_eq!(error(&[(3, 1)]), "row 1, column 3: the columns run from 0 to 2");
         assert_eq!(error(&[(2, 0)]), "row 1, column 2: 0 is not a coefficient from 1 to 3");

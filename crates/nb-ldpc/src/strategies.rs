@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use nbtc_gf::strategies::{field, nonzero_symbol};
+use nbtc_gf::strategies::{dependent, field, nonzero_symbol};
 use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;
 
@@ -16,11 +16,11 @@ pub fn parity_check(
     rows: RangeInclusive<usize>,
     row_weight: usize,
 ) -> impl Strategy<Value = ParityCheck> {
-    (field(symbol_bits), columns).prop_flat_map(move |(field, columns)| {
+    dependent((field(symbol_bits), columns), move |(field, columns)| {
         let row = btree_map(0..columns, nonzero_symbol(&field), 0..=row_weight.min(columns));
         vec(row.prop_map(Vec::from_iter), rows.clone())
             .prop_filter_map("the matrix is past a limit", move |rows| {
-                ParityCheck::new(field.clone(), columns, &rows).ok()
+                ParityCheck::new(&field, columns, &rows).ok()
             })
     })
 }

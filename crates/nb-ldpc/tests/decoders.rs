@@ -16,9 +16,9 @@ fn changed<T>(mut value: T, change: impl FnOnce(&mut T)) -> T {
 }
 
 /// Every algorithm in each of its arithmetics.
-fn all_options(ems: Ems) -> Vec<LdpcOptions> {
-    let on_costs =
-        [Algorithm::Ems(ems), Algorithm::MinSum, Algorithm::MinMax].map(LdpcOptions::new);
+fn all_options(ems: EmsOptions) -> Vec<LdpcOptions> {
+    let on_costs = [LdpcAlgorithm::Ems(ems), LdpcAlgorithm::MinSum, LdpcAlgorithm::MinMax]
+        .map(LdpcOptions::new);
     let bytes = on_costs.map(|options| changed(options, |it| it.arithmetic = LdpcArithmetic::U8));
     [&[LdpcOptions::default()][..], &on_costs, &bytes].concat()
 }
@@ -32,7 +32,7 @@ fn decode_codewords(mut decoder: LdpcDecoder, frames: &[&[f32]]) -> Vec<DecodedC
 }
 
 /// The extrinsic rows of a code, from all of its codewords.
-fn by_enumeration(code: &LdpcCode, costs: &[f32], algorithm: Algorithm) -> Vec<f32> {
+fn by_enumeration(code: &LdpcCode, costs: &[f32], algorithm: LdpcAlgorithm) -> Vec<f32> {
     let (order, sizes) = (code.matrix().field().order(), code.dimensions());
     let mut rows = vec![f64::INFINITY; costs.len()];
     for number in 0..1usize << sizes.message_bits() {
@@ -45,8 +45,8 @@ fn by_enumeration(code: &LdpcCode, costs: &[f32], algorithm: Algorithm) -> Vec<f
             let others =
                 cells.iter().filter(|&&other| other != cell).map(|&other| f64::from(costs[other]));
             rows[cell] = match algorithm {
-                Algorithm::FftSpa => -((-rows[cell]).exp() + (-others.sum::<f64>()).exp()).ln(),
-                Algorithm::MinMax => rows[cell].min(others.fold(0.0, f64::max)),
+                LdpcAlgorithm::FftSpa => -((-rows[cell]).exp() + (-others.sum::<f64>()).exp()).ln(),
+                LdpcAlgorithm::MinMax => rows[cell].min(others.fold(0.0, f64::max)),
                 _ => rows[cell].min(others.sum()),
             };
         }
@@ -90,14 +90,14 @@ fn code_with_costs(
                 support.iter().map(|&at| (at, values.pop().unwrap())).collect()
             };
             let rows = Vec::from_iter(supports.iter().map(&mut row));
-            LdpcCode::new(ParityCheck::new(field.clone(), columns, &rows).unwrap()).unwrap()
+            LdpcCode::new(ParityCheck::new(&field, columns, &rows).unwrap()).unwrap()
         });
         (code, costs)
     })
 }
 
-fn untruncated() -> Ems {
-    changed(Ems::default(), |it| (it.n_m, it.bubbles) = (usize::MAX, Some(usize::MAX)))
+fn untruncated() -> EmsOptions {
+    changed(EmsOptions::default(), |it| (it.n_m, it.bubbles) = (usize::MAX, Some(usize::MAX)))
 }
 
 proptest! {
@@ -119,7 +119,7 @@ proptest! {
     fn both_schedules_are_exact_on_a_tree(
         (code, costs) in code_with_costs(1..=3, vec![vec![0, 1, 2], vec![2, 3], vec![2, 4], vec![2, 5, 6], vec![2, 7], vec![6, 8, 9]]),
     ) {
-        for algorithm in [Algorithm::FftSpa, Algorithm::MinSum, Algorithm::Ems(untruncated())] {
+        for algorithm in [LdpcAlgorithm::FftSpa, LdpcAlgorithm::MinSum, LdpcAlgorithm::Ems(untruncated())] {
             for schedule in [Schedule::Layered, Schedule::Flooding] {
                 let halved: Vec<f32> = costs.iter().map(|cost| cost / 2.0).collect();
                 check_against_enumeration(&code, &halved, changed(LdpcOptions::new(algorithm), |it| it.schedule = schedule))?;
@@ -135,7 +135,7 @@ proptest! {
         which in 0..7usize,
     ) {
         let schedule = if is_layered { Schedule::Layered } else { Schedule::Flooding };
-        let options = changed(all_options(changed(Ems::default(), |it| it.n_m = 5))[which], |it| (it.schedule, it.iterations) = (schedule, 3));
+        let options = changed(all_options(changed(EmsOptions::default(), |it| it.n_m = 5))[which], |it| (it.schedule, it.iterations) = (schedule, 3));
         let pool: Vec<f32> = pool.iter().map(|cost| cost * 0.11).collect();
         let len = code.matrix().columns() * code.matrix().field().order();
         let frames: Vec<&[f32]> = pool.windows(len).step_by(5).take(70).collect();
@@ -167,7 +167,7 @@ fn one_wrong_llr_of_1000_is_outvoted_and_stays_so() {
     let code = Beidou::B2a.code();
     let (message, mut llrs) = sent(&code, 1000.0);
     llrs[7] = -llrs[7];
-    for options in all_options(Ems::default()) {
+    for options in all_options(EmsOptions::default()) {
         let options = changed(options, |it| (it.iterations, it.stops_on_syndrome) = (100, false));
         let decoded = LdpcDecoder::new(&code, options).unwrap().decode_llrs(&llrs).unwrap();
         assert!(decoded.costs.unwrap().iter().all(|cost| (0.0..1e7).contains(cost)), "{options:?}");
@@ -177,7 +177,7 @@ fn one_wrong_llr_of_1000_is_outvoted_and_stays_so() {
 
 #[test]
 fn an_erased_frame_fails() {
-    for options in all_options(Ems::default()) {
+    for options in all_options(EmsOptions::default()) {
         let decoded =
             LdpcDecoder::new(&Beidou::B2a.code(), options).unwrap().decode_llrs(&[0.0; 576]);
         assert_eq!(decoded.unwrap().status, Status::Failed, "{options:?}");
@@ -192,7 +192,7 @@ fn a_violated_last_check_is_never_missed() {
                 .map(|row| Vec::from_iter((3 * row..3 * row + 3).map(|at| (at, Symbol::ONE)))),
         );
         let code =
-            LdpcCode::new(ParityCheck::new(Field::new(2, 3).unwrap(), 3 * checks, &rows).unwrap())
+            LdpcCode::new(ParityCheck::new(&Field::new(2, 3).unwrap(), 3 * checks, &rows).unwrap())
                 .unwrap();
         // Three equally sure bits of odd parity: no check can say which is wrong.
         let mut llrs = vec![2.0; 3 * checks];
@@ -206,7 +206,7 @@ fn a_violated_last_check_is_never_missed() {
 #[test]
 fn heavy_rows_and_columns_in_the_largest_field_decode() {
     let matrix =
-        Construction::regular(24, 16, 13).unwrap().build(Field::new(1024, 0x409).unwrap(), 1);
+        Construction::regular(24, 16, 13).unwrap().build(&Field::new(1024, 0x409).unwrap(), 1);
     let code = LdpcCode::new(matrix.unwrap()).unwrap();
     let (message, mut llrs) = sent(&code, 9.0);
     llrs[..10].fill(0.0);

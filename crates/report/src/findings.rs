@@ -1,49 +1,58 @@
 use std::fmt;
 
 use nbtc_scheme::Scheme;
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value};
 
-use crate::results::{FORMAT_VERSION, json_text};
+use crate::results::{json_header, json_text};
 
 /// What a design tool found: facts, and tables whose rows are objects. People and scripts see the same
 /// fields, which `docs/design.md` defines.
 #[derive(Clone, Debug)]
 pub struct Findings {
     header: Value,
-    /// Each with whether people see it.
-    fields: Vec<(String, Value, bool)>,
+    fields: Vec<(String, Value, Readers)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Readers {
+    All,
+    People,
+    Scripts,
 }
 
 impl Findings {
     /// No findings yet of `tool` on `scheme`.
     pub fn new(tool: &str, scheme: &Scheme, seed: u64) -> Self {
-        let header = json!({
-            "format_version": FORMAT_VERSION,
-            "nbtc_version": env!("CARGO_PKG_VERSION"),
-            "name": scheme.name(),
-            "tool": tool,
-            "seed": seed,
-            "scheme": scheme,
-        });
+        let mut header = json_header(tool, scheme);
+        header["seed"] = seed.into();
         Self { header, fields: Vec::new() }
     }
 
     /// Adds a fact, or a table.
     pub fn add(&mut self, key: &str, value: impl Into<Value>) -> &mut Self {
-        self.fields.push((key.to_owned(), value.into(), true));
+        self.fields.push((key.to_owned(), value.into(), Readers::All));
         self
     }
 
     /// Adds what is too long for people to read.
     pub fn add_to_json(&mut self, key: &str, value: impl Into<Value>) -> &mut Self {
-        self.fields.push((key.to_owned(), value.into(), false));
+        self.fields.push((key.to_owned(), value.into(), Readers::Scripts));
+        self
+    }
+
+    /// Adds words, which scripts could not rely on.
+    pub fn remark(&mut self, key: &str, text: String) -> &mut Self {
+        self.fields.push((key.to_owned(), text.into(), Readers::People));
         self
     }
 
     /// One object.
     pub fn to_json(&self) -> String {
         let mut object = self.header.clone();
-        self.fields.iter().for_each(|(key, value, _)| object[key] = value.clone());
+        self.fields
+            .iter()
+            .filter(|field| field.2 != Readers::People)
+            .for_each(|(key, value, _)| object[key] = value.clone());
         json_text(&object)
     }
 }
@@ -51,8 +60,12 @@ impl Findings {
 impl fmt::Display for Findings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}", cell("", &self.header["name"]))?;
-        let shown =
-            || self.fields.iter().filter(|field| field.2).map(|(key, value, _)| (key, value));
+        let shown = || {
+            self.fields
+                .iter()
+                .filter(|field| field.2 != Readers::Scripts)
+                .map(|(key, value, _)| (key, value))
+        };
         let facts = || shown().filter(|(_, value)| rows(value).is_none());
         let width = facts().map(|(key, _)| label(key).len()).max().unwrap_or(0);
         for (key, value) in facts() {
@@ -90,7 +103,7 @@ fn label(key: &str) -> String {
         "ebn0_db" => "Eb/N0".to_owned(),
         "esn0_db" => "Es/N0".to_owned(),
         "fer" => "FER".to_owned(),
-        _ => key.replace("_db", " (dB)").replace('_', " "),
+        _ => key.replace("ebn0_db", "Eb/N0_db").replace("_db", " (dB)").replace('_', " "),
     }
 }
 

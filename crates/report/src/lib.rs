@@ -28,7 +28,7 @@ pub use {
     plot::{Chart, Curve, ExitPlot, ImageFormat, Plot, Rate, Series, SnrAxis},
     record::{PointRecord, snr_on},
     replays::{Replayed, Replays},
-    results::{ResultFormat, Results, json_text},
+    results::{ResultFormat, Results, json_header, json_text},
     shard::Shard,
     stored::Stored,
     table::Table,

@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use nbtc_sim::{Ending, Link, Point, SimError, Snr, Stride};
+use nbtc_sim::{Ending, Link, SimError, Snr, SnrPoint, Stride};
 use serde::{Deserialize, Serialize};
 
 /// One point as a file holds it. `docs/simulation.md` defines the fields.
@@ -43,8 +43,8 @@ pub struct PointRecord {
     pub failed_frames: Vec<u64>,
 }
 
-impl From<&Point> for PointRecord {
-    fn from(point: &Point) -> Self {
+impl From<&SnrPoint> for PointRecord {
+    fn from(point: &SnrPoint) -> Self {
         let (counts, fer, ber) = (&point.counts, point.fer(), point.ber());
         let ended_by = match point.ending {
             Some(Ending::Errors) => "errors",
@@ -95,7 +95,7 @@ pub fn snr_on(link: &Link, ebn0_db: f64, esn0_db: f64) -> Result<Snr, SimError> 
 
 impl PointRecord {
     /// The point that was stored, ready to be extended on `link`.
-    pub fn to_point(&self, link: &Link) -> Result<Point, SimError> {
+    pub fn to_point(&self, link: &Link) -> Result<SnrPoint, SimError> {
         let mut point = link.empty_point(snr_on(link, self.ebn0_db, self.esn0_db)?);
         let counts = &mut point.counts;
         counts.frames = self.frames;
@@ -127,6 +127,10 @@ impl PointRecord {
             |&frame: &u64| stride.contains(frame) && frame < stride.frame(self.frames);
         if self.frame_errors > self.frames || self.undetected_errors > self.frame_errors {
             Some("it has more errors than frames")
+        } else if self.undetected_errors > self.bit_errors
+            || self.bit_errors > 0 && self.frame_errors == 0
+        {
+            Some("its bit errors do not fit its frame errors")
         } else if self.failed_frames.len() as u64 > self.frame_errors
             || !self.failed_frames.is_sorted_by(|a, b| a < b)
             || !self.failed_frames.iter().all(was_counted)

@@ -48,6 +48,7 @@ impl Replays {
             "format_version": FORMAT_VERSION,
             "nbtc_version": nbtc_version,
             "name": name,
+            "tool": "replay",
             "seed": seed,
             "scheme": scheme,
             "frames": frames.collect::<Value>(),

@@ -4,7 +4,7 @@ use std::path::Path;
 use nbtc_scheme::{Draft, Scheme};
 use nbtc_sim::{CONFIDENCE, NOISE_STREAM_VERSION};
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Map, Value, json};
 
 use crate::files::{format_of, read_with};
 use crate::{PointRecord, ReportError, Shard, Target, csv_format, trace, write_atomically};
@@ -27,6 +27,9 @@ pub struct Results {
     pub target: Option<Target>,
     pub scheme: Value,
     pub points: Vec<PointRecord>,
+    /// Fields that a user or a later release added, which saving must not lose.
+    #[serde(flatten)]
+    pub others: Map<String, Value>,
 }
 
 /// How results are written.
@@ -61,17 +64,27 @@ impl Results {
             target: None,
             scheme: serde_json::to_value(scheme).expect("every TOML value is a JSON value"),
             points: Vec::new(),
+            others: Map::new(),
         }
     }
 
     /// What keeps the frames of `other` from being counted with ours, if anything.
-    pub fn difference(&self, other: &Self) -> Option<&'static str> {
+    pub fn difference(&self, other: &Self) -> Option<String> {
         let differences = [
-            ("scheme", self.scheme != other.scheme),
             ("seed", self.seed != other.seed),
             ("noise stream", self.noise_stream != other.noise_stream),
         ];
-        differences.into_iter().find_map(|(what, differs)| differs.then_some(what))
+        let plain = differences.into_iter().find_map(|(what, differs)| differs.then_some(what));
+        self.scheme_difference(other).or(plain.map(str::to_owned))
+    }
+
+    fn scheme_difference(&self, other: &Self) -> Option<String> {
+        differing_key(&self.scheme, &other.scheme)?;
+        // A file from an earlier release lacks the keys that have been added since.
+        let resolved =
+            |it: &Self| it.to_scheme().map_or_else(|_| it.scheme.clone(), |it| json!(it));
+        let key = differing_key(&resolved(self), &resolved(other))?;
+        Some(format!("scheme, which differs in {}", key.trim_end_matches('.')))
     }
 
     /// The point at this Es/N0.
@@ -158,6 +171,26 @@ impl Results {
     pub fn save(&self, path: &Path) -> Result<(), ReportError> {
         write_atomically(path, self.to_text(ResultFormat::of(path)?).as_bytes())
     }
+}
+
+/// The path of the first key whose values differ, with a dot after each name.
+fn differing_key(a: &Value, b: &Value) -> Option<String> {
+    let (Value::Object(ours), Value::Object(theirs)) = (a, b) else {
+        return (a != b).then(String::new);
+    };
+    let mut keys = ours.keys().chain(theirs.keys());
+    keys.find_map(|key| Some(format!("{key}.{}", differing_key(&a[key], &b[key])?)))
+}
+
+/// The fields that open whatever `tool` prints as JSON about `scheme`.
+pub fn json_header(tool: &str, scheme: &Scheme) -> Value {
+    json!({
+        "format_version": FORMAT_VERSION,
+        "nbtc_version": env!("CARGO_PKG_VERSION"),
+        "name": scheme.name(),
+        "tool": tool,
+        "scheme": scheme,
+    })
 }
 
 /// JSON with one line for each point and for each section of the scheme.

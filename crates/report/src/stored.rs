@@ -7,7 +7,7 @@ use crate::{Curve, ReportError, Results, Trace, trace};
 #[derive(Clone, Debug)]
 pub enum Stored {
     /// One of ours, in any format.
-    Results(Results),
+    Results(Box<Results>),
     /// The trace of another simulator.
     Trace(Trace),
 }
@@ -18,7 +18,7 @@ impl Stored {
         if trace::is_trace(text) && trace::carried_json(text).is_none() {
             Trace::from_text(text).map(Self::Trace)
         } else {
-            Results::from_text(text).map(Self::Results)
+            Results::from_text(text).map(|results| Self::Results(results.into()))
         }
     }
 
@@ -31,7 +31,7 @@ impl Stored {
 impl From<Stored> for Curve {
     fn from(stored: Stored) -> Self {
         match stored {
-            Stored::Results(results) => results.into(),
+            Stored::Results(results) => (*results).into(),
             Stored::Trace(trace) => trace.into(),
         }
     }

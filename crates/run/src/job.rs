@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nbtc_report::{PointRecord, Results};
 use nbtc_scheme::Scheme;
-use nbtc_sim::{Budget, Ending, Link, Point, SimError, Simulator};
+use nbtc_sim::{Budget, Ending, Link, SimError, Simulator, SnrPoint};
 
 use crate::cluster::Leader;
 use crate::store::Store;
@@ -33,7 +33,7 @@ pub(crate) fn simulator(
 #[derive(Clone, Copy, Debug)]
 pub enum Event<'a> {
     /// A point has begun, or has more frames.
-    Progress(&'a Point),
+    Progress(&'a SnrPoint),
     /// A point has ended.
     Finished(&'a PointRecord),
     /// That point had no errors, so this many higher SNRs are left out.
@@ -148,12 +148,12 @@ impl Job {
     /// Continues a point, and saves it on the way. A save that fails ends the job.
     fn extend(
         &mut self,
-        start: Point,
+        start: SnrPoint,
         listener: &mut (impl FnMut(Event<'_>) -> ControlFlow<()> + Send),
-    ) -> Result<Point, RunError> {
+    ) -> Result<SnrPoint, RunError> {
         let (budget, stride) = (self.plan.budget(), self.plan.shard().stride());
         let mut saved = Ok(());
-        let progress = |point: &Point| {
+        let progress = |point: &SnrPoint| {
             if let Some(store) = self.store.as_mut().filter(|store| store.is_due())
                 && saved.is_ok()
             {

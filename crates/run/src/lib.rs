@@ -5,6 +5,7 @@ mod auto;
 #[cfg_attr(not(feature = "mpi"), path = "cluster/absent.rs")]
 mod cluster;
 mod error;
+mod floor;
 mod job;
 mod merge;
 mod plan;
@@ -17,14 +18,15 @@ mod vectors;
 
 #[doc(hidden)]
 pub use {
-    auto::{Brief, Contest, Finalist, design_automatically, fading},
+    auto::{Brief, Contest, Finalist, design_automatically},
     cluster::Cluster,
     error::RunError,
+    floor::predict_floor,
     job::{Event, Job, default_max_frames},
     merge::merge,
     plan::{Goal, Plan},
     replay::{Selection, replay},
-    stream::{DecodeEvent, Reception, Stream, Transfer, decode, encode, status_name, transmit},
+    stream::{DecodeEvent, Reception, Stream, Transfer, decode, encode, transmit},
     sweep::Sweep,
     vectors::{Comparison, TestVectors},
 };

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use nbtc_report::{Shard, Target};
-use nbtc_sim::{Budget, Ending, Link, Point, Snr};
+use nbtc_sim::{Budget, Ending, Link, Snr, SnrPoint};
 
 use crate::search::Search;
 use crate::{RunError, Sweep};
@@ -76,7 +76,7 @@ impl Plan {
     }
 
     /// Takes note of a point that has met its budget, and says how many listed SNRs that rules out.
-    pub(crate) fn enter(&mut self, point: &Point) -> usize {
+    pub(crate) fn enter(&mut self, point: &SnrPoint) -> usize {
         let waiting = self.snrs.len();
         if let Some(search) = &mut self.search {
             search.enter(point.snr.ebn0_db(), point.counts.frame_errors, point.counts.frames);

@@ -53,6 +53,7 @@ pub fn replay(
 
 fn with_receiver(results: &Results, settings: &[String]) -> Result<Scheme, String> {
     let is_of_receiver = |setting: &&String| {
+        let setting = setting.to_lowercase();
         let keys: Vec<&str> = setting.split(['.', '=']).map(str::trim).collect();
         matches!(keys[..], ["decoder", ..] | ["modem", "demapping", ..])
     };

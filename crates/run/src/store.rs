@@ -37,6 +37,7 @@ impl Store {
                 return Err(refuse(format!("holds {found} and not {wanted}")));
             }
             (results.points, results.target) = (stored.points, stored.target);
+            results.others = stored.others;
         }
         Ok(Self { file, opened: Instant::now(), next_save: Instant::now() })
     }

@@ -145,11 +145,11 @@ impl Draft {
 
     /// Checks the description and fills in its defaults.
     pub fn build(self) -> Result<Scheme, SchemeError> {
-        self.build_on(Backend::detect()?)
+        self.build_with_backend(Backend::detect()?)
     }
 
     /// The same, with decoders on `backend`.
-    pub fn build_on(self, backend: Backend) -> Result<Scheme, SchemeError> {
+    pub fn build_with_backend(self, backend: Backend) -> Result<Scheme, SchemeError> {
         Scheme::new(self.name, self.table, backend)
     }
 }

@@ -1,8 +1,6 @@
 //! The `modem` and `channel` sections.
 
-use std::sync::Arc;
-
-use nbtc_modem::{Awgn, Channel, Complex32, Constellation, Demapping, Rayleigh};
+use nbtc_modem::{ChannelKind, Complex32, Constellation, Demapping};
 use toml::Value;
 
 use crate::SchemeError;
@@ -21,6 +19,7 @@ pub(crate) fn read_modem(
         )
     } else {
         let name = section.or("constellation", default_constellation)?.to_lowercase();
+        let name = if name == "qpsk" { "4-qam".to_owned() } else { name };
         section.record("constellation", &name)?;
         (
             named(&name).map_err(|reason| section.invalid("constellation", reason))?,
@@ -40,7 +39,6 @@ fn named(name: &str) -> Result<Constellation, String> {
         name.split_once('-').and_then(|(points, family)| Some((points.parse().ok()?, family)));
     let constellation = match (name, sized) {
         ("bpsk", _) => Ok(Constellation::bpsk()),
-        ("qpsk", _) => Constellation::qam(4),
         (_, Some((points, "qam"))) => Constellation::qam(points),
         (_, Some((points, "qam-natural"))) => Constellation::natural_qam(points),
         (_, Some((points, "psk"))) => Constellation::psk(points),
@@ -69,16 +67,7 @@ fn read_points(section: &mut Section) -> Result<Constellation, SchemeError> {
     constellation.relabelled(&labels).map_err(|error| section.invalid("labels", error))
 }
 
-pub(crate) fn read_channel(
-    section: &mut Section,
-) -> Result<(Arc<dyn Channel>, &'static str), SchemeError> {
-    type Make = fn() -> (Arc<dyn Channel>, &'static str);
+pub(crate) fn read_channel(section: &mut Section) -> Result<ChannelKind, SchemeError> {
     section.allow(&["kind"])?;
-    let kinds: [(&str, Make); 2] = [
-        ("awgn", || (Arc::new(Awgn), "AWGN")),
-        ("rayleigh", || {
-            (Arc::new(Rayleigh), "Rayleigh fading, new for each point and known to the receiver")
-        }),
-    ];
-    Ok(section.choice("kind", &kinds)?())
+    section.choice("kind", &[("awgn", ChannelKind::Awgn), ("rayleigh", ChannelKind::Rayleigh)])
 }

@@ -50,8 +50,16 @@ pub(crate) fn read_crc(code: &mut Section) -> Result<Option<Crc>, SchemeError> {
         code.choice("crc", &named)?
     };
     // Catalogues leave the leading term out. Read with it, these would quietly be shorter CRCs.
-    let abbreviated =
-        [(0x1021, 16), (0x8005, 16), (0x86_4cfb, 24), (0x04c1_1db7, 32), (0x1edc_6f41, 32)];
+    let abbreviated = [
+        (0x07, 8),
+        (0x9b, 8),
+        (0x1021, 16),
+        (0x8005, 16),
+        (0x86_4cfb, 24),
+        (0x80_0063, 24),
+        (0x04c1_1db7, 32),
+        (0x1edc_6f41, 32),
+    ];
     if let Some((short, bits)) =
         abbreviated.into_iter().find(|&(short, _)| Some(short) == polynomial)
     {

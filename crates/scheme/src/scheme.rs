@@ -3,11 +3,12 @@ use std::fmt::{self, Write};
 use std::sync::Arc;
 
 use nbtc_codec::Backend;
-use nbtc_modem::Modem;
+use nbtc_modem::{ChannelKind, Modem};
 use nbtc_sim::Link;
 use serde::{Serialize, Serializer};
 use toml::{Table, Value};
 
+use crate::families::AnyEncoder;
 use crate::section::Section;
 use crate::{SchemeError, SnrList, families, modem};
 
@@ -24,7 +25,8 @@ pub struct Scheme {
     resolved: Table,
     default_ebn0: Option<SnrList>,
     link: Link,
-    code: Option<Arc<dyn Any + Send + Sync>>,
+    channel: ChannelKind,
+    code: Arc<dyn AnyEncoder>,
     facts: Vec<(&'static str, String)>,
 }
 
@@ -51,7 +53,7 @@ impl Scheme {
             root.table("modem", "constellation", |section| {
                 modem::read_modem(section, code.default_constellation())
             })?;
-        let (channel, channel_name) = root.table("channel", "kind", modem::read_channel)?;
+        let channel = root.table("channel", "kind", modem::read_channel)?;
         let decoder =
             root.table("decoder", "algorithm or the other choice that it belongs to", |section| {
                 code.read_decoder(section, backend)
@@ -62,7 +64,12 @@ impl Scheme {
         let modem = Modem::new(constellation, layout).with_demapping(demapping);
         let mut facts = code.facts();
         facts.extend(size_facts(&modem, &modem_name));
-        facts.push(("channel", channel_name.to_owned()));
+        let fading = if channel.fades() {
+            " fading, new for each point and known to the receiver"
+        } else {
+            ""
+        };
+        facts.push(("channel", format!("{channel}{fading}")));
         facts.extend(decoder.facts);
         let link = Link::new(code.encoder(), decoder.make, modem, channel)
             .map_err(|error| root.invalid("code", error))?;
@@ -70,7 +77,7 @@ impl Scheme {
 
         let mut resolved = root.into_resolved();
         resolved.retain(|key, _| key != "simulation");
-        Ok(Self { name, resolved, default_ebn0, link, code: code.typed(), facts })
+        Ok(Self { name, resolved, default_ebn0, link, channel, code: code.encoder(), facts })
     }
 
     /// The name of its preset or file, followed by its overrides.
@@ -83,14 +90,14 @@ impl Scheme {
         &self.link
     }
 
-    /// Whether its channel has Rayleigh fading, and not noise alone.
-    pub fn fades(&self) -> bool {
-        self.resolved["channel"]["kind"].as_str() == Some("rayleigh")
+    /// Its channel.
+    pub fn channel_kind(&self) -> ChannelKind {
+        self.channel
     }
 
-    /// The code, if it is a `C`, such as `TurboCode<Memory1>`.
+    /// The code, if it is a `C`, such as `TurboCode<Memory1>` or `LdpcCode`.
     pub fn code<C: Any>(&self) -> Option<&C> {
-        self.code.as_deref()?.downcast_ref()
+        (&*self.code as &dyn Any).downcast_ref()
     }
 
     /// The values of Eb/N0 that it suggests.
@@ -160,7 +167,10 @@ fn size_facts(modem: &Modem, modem_name: &str) -> [(&'static str, String); 4] {
             "codeword",
             format!("{} symbols, {} bits", sizes.codeword_symbols(), sizes.codeword_bits()),
         ),
-        ("sent", format!("{sent} bits{padding}, on {} points of {modem_name}", modem.points())),
+        (
+            "sent",
+            format!("{sent} bits{padding}, on {} points of {modem_name}", modem.sent_points()),
+        ),
         (
             "rate",
             format!(

@@ -54,6 +54,11 @@ fn parse(text: &str) -> Result<Vec<f64>, String> {
         if step == 0.0 || steps < 0.0 {
             return Err(format!("steps of {step} do not lead from {start} to {stop}"));
         }
+        if steps == 0.0 && stop != start {
+            return Err(format!(
+                "a step of {step} passes {stop} at once: a range is start:step:stop"
+            ));
+        }
         if steps + values.len() as f64 >= MAX_POINTS as f64 {
             return Err(format!("that is more than {MAX_POINTS} points"));
         }

@@ -1,7 +1,6 @@
 use nbtc_codec::Operations;
 
-/// What happened to frames 0 to `frames - 1`, or to as many of a [`Stride`](crate::Stride). Equal
-/// seeds give equal counts.
+/// What happened to frames 0 to `frames - 1`. Equal seeds give equal counts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counts {
@@ -19,9 +18,10 @@ pub struct Counts {
     pub iteration_histogram: Vec<u64>,
     /// The soft values that were saturated when they reached the decoder.
     pub clipped_inputs: u64,
-    /// The decoder's work, if it counts it, modulo 2^64.
+    /// The decoder's work, if it counts it, modulo 2^64. [`Counts::acs_per_frame`] does not wrap.
     pub operations: Option<Operations>,
     /// How often each of `operations` has passed 2^64, which takes some 10^11 long frames.
+    #[doc(hidden)]
     pub operation_carries: Operations,
     /// The numbers of the first [`Counts::MAX_FAILED_FRAMES`] wrong frames, in rising order.
     pub failed_frames: Vec<u64>,
@@ -108,6 +108,7 @@ impl Counts {
     }
 
     /// `total` for each frame, or 0 without frames.
+    #[doc(hidden)]
     pub fn per_frame(&self, total: f64) -> f64 {
         total / self.frames.max(1) as f64
     }

@@ -5,13 +5,13 @@ use std::ops::{ControlFlow, Range};
 use std::time::{Duration, Instant};
 
 use crate::worker::Outcomes;
-use crate::{Budget, Ending, Point, Stride};
+use crate::{Budget, Ending, SnrPoint, Stride};
 
 const REPORT_EVERY: Duration = Duration::from_millis(50);
 
 /// Its positions, and the frames of its budget, count along the stride.
 pub(crate) struct Ledger<F> {
-    point: Point,
+    point: SnrPoint,
     stride: Stride,
     budget: Budget,
     next_position: u64,
@@ -26,7 +26,12 @@ pub(crate) struct Ledger<F> {
 }
 
 impl<F> Ledger<F> {
-    pub(crate) fn new(stride: Stride, mut point: Point, mut budget: Budget, progress: F) -> Self {
+    pub(crate) fn new(
+        stride: Stride,
+        mut point: SnrPoint,
+        mut budget: Budget,
+        progress: F,
+    ) -> Self {
         budget.frames = stride.frames_below(budget.frames);
         point.ending = budget.reached_by(&point.counts);
         Self {
@@ -64,13 +69,13 @@ impl<F> Ledger<F> {
         self.halt.get_or_insert(reason);
     }
 
-    pub(crate) fn into_point(mut self) -> Point {
+    pub(crate) fn into_point(mut self) -> SnrPoint {
         self.point.ending = self.point.ending.or(self.halt);
         self.point
     }
 }
 
-impl<F: FnMut(&Point) -> ControlFlow<()>> Ledger<F> {
+impl<F: FnMut(&SnrPoint) -> ControlFlow<()>> Ledger<F> {
     pub(crate) fn enter(&mut self, first_position: u64, outcomes: Outcomes) {
         self.early.insert(first_position, outcomes);
         let point = &mut self.point;

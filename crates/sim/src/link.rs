@@ -1,16 +1,20 @@
+use std::error::Error;
+use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
 use nbtc_codec::{CodecError, Decoder, Dimensions, Encoder, Layout, SoftFormat, SoftFrames};
 use nbtc_modem::{Channel, Modem};
 
-use crate::{Counts, Point, SimError, Snr};
+use crate::{Counts, SimError, Snr, SnrPoint};
+
+type MakeDecoder = dyn Fn() -> Result<Box<dyn Decoder>, SimError> + Send + Sync;
 
 /// Everything between a message and its decoded copy.
 #[derive(Clone)]
 pub struct Link {
     encoder: Arc<dyn Encoder>,
-    make_decoder: Arc<dyn Fn() -> Box<dyn Decoder> + Send + Sync>,
+    make_decoder: Arc<MakeDecoder>,
     modem: Modem,
     channel: Arc<dyn Channel>,
     format: SoftFormat,
@@ -21,13 +25,17 @@ pub struct Link {
 
 impl Link {
     /// Each thread of a simulation calls `make_decoder` once.
-    pub fn new(
+    pub fn new<D: Decoder + 'static>(
         encoder: impl Encoder + 'static,
-        make_decoder: impl Fn() -> Box<dyn Decoder> + Send + Sync + 'static,
+        make_decoder: impl Fn() -> Result<D, Box<dyn Error>> + Send + Sync + 'static,
         modem: Modem,
         channel: impl Channel + 'static,
     ) -> Result<Self, SimError> {
-        let decoder = make_decoder();
+        let make_decoder = move || match make_decoder() {
+            Ok(decoder) => Ok(Box::new(decoder) as Box<dyn Decoder>),
+            Err(error) => Err(SimError::Decoder { reason: error.to_string() }),
+        };
+        let decoder = make_decoder()?;
         for (part, dimensions) in
             [("decoder", decoder.dimensions()), ("modem", modem.layout().dimensions())]
         {
@@ -68,7 +76,7 @@ impl Link {
     }
 
     /// A new decoder.
-    pub fn decoder(&self) -> Box<dyn Decoder> {
+    pub fn decoder(&self) -> Result<Box<dyn Decoder>, SimError> {
         (self.make_decoder)()
     }
 
@@ -78,11 +86,13 @@ impl Link {
     }
 
     /// How many of a frame's soft values are saturated, apart from those that known zeros rule out.
+    #[doc(hidden)]
     pub fn clipped(&self, soft: &SoftFrames, frame: usize) -> Result<u64, CodecError> {
         Ok(soft.clipped(frame)?.saturating_sub(self.ruled_out) as u64)
     }
 
     /// The soft values of a frame that could be clipped.
+    #[doc(hidden)]
     pub fn soft_values(&self) -> usize {
         self.format.frame_len(self.dimensions()) - self.ruled_out
     }
@@ -108,8 +118,8 @@ impl Link {
     }
 
     /// A point with no frames yet.
-    pub fn empty_point(&self, snr: Snr) -> Point {
-        Point {
+    pub fn empty_point(&self, snr: Snr) -> SnrPoint {
+        SnrPoint {
             snr,
             counts: Counts::default(),
             ending: None,
@@ -118,6 +128,12 @@ impl Link {
             message_bits: self.dimensions().message_bits(),
             soft_values: self.soft_values(),
         }
+    }
+}
+
+impl fmt::Debug for Link {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Link").field(&self.dimensions()).finish_non_exhaustive()
     }
 }
 

@@ -5,7 +5,7 @@ use crate::{Counts, Ending, Estimate, Snr};
 /// The result of simulating one SNR, or its state so far.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Point {
+pub struct SnrPoint {
     /// The SNR.
     pub snr: Snr,
     /// The counts.
@@ -20,9 +20,10 @@ pub struct Point {
     pub(crate) soft_values: usize,
 }
 
-impl Point {
+impl SnrPoint {
     /// Adds other frames of the same link, seed and SNR. The parts are taken to have run side by
     /// side, so the wall time is the longer of the two.
+    #[doc(hidden)]
     pub fn absorb(&mut self, other: &Self) {
         self.counts.absorb(&other.counts);
         self.decoder_time = self.decoder_time.saturating_add(other.decoder_time);

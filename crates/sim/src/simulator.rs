@@ -1,3 +1,4 @@
+use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -7,7 +8,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::ledger::Ledger;
 use crate::worker::Worker;
-use crate::{Budget, Ending, Link, Point, Replay, SimError, Snr, Stride};
+use crate::{Budget, Ending, Link, Replay, SimError, Snr, SnrPoint, Stride};
 
 /// A thread that is back sooner takes more batches next time, so that threads rarely meet at the lock.
 const SHORT_CLAIM: Duration = Duration::from_micros(500);
@@ -29,23 +30,31 @@ impl Simulator {
 
     /// A simulator with a thread for each core.
     pub fn new(link: &Link, seed: u64) -> Result<Self, SimError> {
-        Self::with_threads(link, seed, std::thread::available_parallelism().map_or(1, usize::from))
+        Self::with_threads(link, seed, Self::threads(None)?)
     }
 
     /// A simulator with so many threads.
     pub fn with_threads(link: &Link, seed: u64, threads: usize) -> Result<Self, SimError> {
-        if !(1..=Self::MAX_THREADS).contains(&threads) {
-            return Err(SimError::Threads { threads });
-        }
-        let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = ThreadPoolBuilder::new().num_threads(Self::threads(Some(threads))?).build();
         let pool = pool.map_err(|error| SimError::Spawn { reason: error.to_string() })?;
-        let workers = pool.broadcast(|_| Mutex::new(Worker::new(link)));
+        let workers = pool.broadcast(|_| Worker::new(link).map(Mutex::new));
+        let workers = workers.into_iter().collect::<Result<Vec<_>, _>>()?;
         let frames_at_once = workers.iter().map(|worker| lock(worker).batch_size()).sum();
         Ok(Self { link: link.clone(), seed, pool, workers, frames_at_once })
     }
 
+    /// The threads asked for, if they are within the limit, or else one for each core.
+    #[doc(hidden)]
+    pub fn threads(wanted: Option<usize>) -> Result<usize, SimError> {
+        match wanted {
+            None => Ok(std::thread::available_parallelism().map_or(1, usize::from)),
+            Some(threads @ 1..=Self::MAX_THREADS) => Ok(threads),
+            Some(threads) => Err(SimError::Threads { threads }),
+        }
+    }
+
     /// Simulates `snr` until `budget` is met.
-    pub fn run(&self, snr: Snr, budget: Budget) -> Result<Point, SimError> {
+    pub fn run(&self, snr: Snr, budget: Budget) -> Result<SnrPoint, SimError> {
         self.extend(self.link.empty_point(snr), budget, |_| ControlFlow::Continue(()))
     }
 
@@ -54,22 +63,28 @@ impl Simulator {
     /// interrupt it.
     pub fn extend(
         &self,
-        point: Point,
+        point: SnrPoint,
         budget: Budget,
-        progress: impl FnMut(&Point) -> ControlFlow<()> + Send,
-    ) -> Result<Point, SimError> {
+        progress: impl FnMut(&SnrPoint) -> ControlFlow<()> + Send,
+    ) -> Result<SnrPoint, SimError> {
         self.extend_along(Stride::ALL, point, budget, progress)
     }
 
     /// The same for a part of a point: `point` counts only the frames of `stride`, and
-    /// `budget.frames` limits their numbers. [`Point::absorb`] joins the parts.
+    /// `budget.frames` limits their numbers. [`SnrPoint::absorb`] joins the parts.
+    #[doc(hidden)]
     pub fn extend_along(
         &self,
         stride: Stride,
-        point: Point,
+        point: SnrPoint,
         budget: Budget,
-        progress: impl FnMut(&Point) -> ControlFlow<()> + Send,
-    ) -> Result<Point, SimError> {
+        progress: impl FnMut(&SnrPoint) -> ControlFlow<()> + Send,
+    ) -> Result<SnrPoint, SimError> {
+        if (point.message_bits, point.soft_values)
+            != (self.link.dimensions().message_bits(), self.link.soft_values())
+        {
+            return Err(SimError::OtherLink);
+        }
         let snr = point.snr;
         let ledger = Mutex::new(Ledger::new(stride, point, budget, progress));
         let results = self.pool.broadcast(|thread| {
@@ -106,8 +121,18 @@ impl Simulator {
     }
 
     /// The frames that give each thread one full batch.
+    #[doc(hidden)]
     pub fn frames_at_once(&self) -> u64 {
         self.frames_at_once
+    }
+}
+
+impl fmt::Debug for Simulator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Simulator")
+            .field("link", &self.link)
+            .field("seed", &self.seed)
+            .finish_non_exhaustive()
     }
 }
 

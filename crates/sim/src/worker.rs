@@ -29,10 +29,10 @@ pub(crate) struct Worker {
 }
 
 impl Worker {
-    pub(crate) fn new(link: &Link) -> Self {
-        let decoder = link.decoder();
+    pub(crate) fn new(link: &Link) -> Result<Self, SimError> {
+        let decoder = link.decoder()?;
         let batch = decoder.preferred_batch().max(1);
-        Self {
+        Ok(Self {
             demapper: link.modem().demapper(decoder.soft_format()),
             soft: decoder.soft_frames(batch),
             messages: vec![Vec::new(); batch],
@@ -40,7 +40,7 @@ impl Worker {
             operations: vec![None; batch],
             transmission: Transmission::default(),
             decoder,
-        }
+        })
     }
 
     pub(crate) fn batch_size(&self) -> u64 {

@@ -8,7 +8,7 @@ use nbtc_codec::{
     Symbol, Uncoded,
 };
 use nbtc_modem::{Awgn, Constellation, Modem, Rayleigh};
-use nbtc_sim::{Budget, Counts, Link, Point, Simulator, Stride, Verdict};
+use nbtc_sim::{Budget, Counts, Link, Simulator, SnrPoint, Stride, Verdict};
 
 fn code() -> Uncoded {
     Uncoded::new(2, 8).unwrap()
@@ -19,15 +19,15 @@ fn bpsk() -> Modem {
 }
 
 fn uncoded() -> Link {
-    Link::new(code(), || Box::new(code()), bpsk(), Rayleigh).unwrap()
+    Link::new(code(), || Ok(code()), bpsk(), Rayleigh).unwrap()
 }
 
-fn part(link: &Link, stride: Stride, point: Point, end: u64) -> Point {
+fn part(link: &Link, stride: Stride, point: SnrPoint, end: u64) -> SnrPoint {
     let (simulator, budget) = (Simulator::new(link, 3).unwrap(), Budget::new(u64::MAX, end));
     simulator.extend_along(stride, point, budget, |_| ControlFlow::Continue(())).unwrap()
 }
 
-fn empty(link: &Link) -> Point {
+fn empty(link: &Link) -> SnrPoint {
     link.empty_point(link.snr_from_ebn0_db(8.0).unwrap())
 }
 
@@ -119,7 +119,7 @@ impl Decoder for Spoiler {
 #[test]
 fn a_verdict_weighs_the_status_and_the_likelihood() {
     let verdict = |ebn0_db, change, status| {
-        let make = move || Box::new(Spoiler(Symbol(change), status)) as _;
+        let make = move || Ok(Spoiler(Symbol(change), status));
         let link = Link::new(code(), make, bpsk(), Awgn).unwrap();
         let snr = link.snr_from_ebn0_db(ebn0_db).unwrap();
         Simulator::new(&link, 1).unwrap().replay(snr, &[7]).unwrap()[0].verdict

@@ -104,6 +104,7 @@ impl<T: Trellis> Block<T> {
 
     /// The state in which the path of `inputs` begins.
     #[inline]
+    #[doc(hidden)]
     pub fn start_state(&self, mut inputs: impl Iterator<Item = Symbol>) -> Symbol {
         if self.termination != Termination::TailBiting {
             return Symbol::ZERO;
@@ -224,7 +225,7 @@ mod tests {
     #[test]
     fn a_length_without_a_circular_state_is_refused_with_its_neighbours() {
         let block = |a1| {
-            let encoder = Memory1::new(Field::new(16, 0x19).unwrap(), [a1, 5, 11].map(Symbol));
+            let encoder = Memory1::new(&Field::new(16, 0x19).unwrap(), [a1, 5, 11].map(Symbol));
             Block::new(encoder.unwrap(), 15, Termination::TailBiting).unwrap_err().to_string()
         };
         assert!(block(2).ends_with("period 15: use 14 or 16 steps, or another termination"));

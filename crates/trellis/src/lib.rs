@@ -13,7 +13,7 @@
 //! use nbtc_gf::{Field, Symbol};
 //! use nbtc_trellis::{Block, Memory1, Termination};
 //!
-//! let encoder = Memory1::new(Field::new(4, 0x7)?, [2, 1, 0].map(Symbol))?;
+//! let encoder = Memory1::new(&Field::new(4, 0x7)?, [2, 1, 0].map(Symbol))?;
 //! let block = Block::new(encoder, 2, Termination::Zero)?;
 //! let steps = block.encode([1, 0].map(Symbol).into_iter());
 //! let (inputs, parities): (Vec<_>, Vec<_>) = steps.map(|step| (step.input.0, step.parity)).unzip();

@@ -25,14 +25,14 @@ impl Memory1 {
 
     /// The encoder with `[a1, a2, a3]`, over GF(4) to GF(256). With a3 = 0 it is an accumulator.
     /// Each further pair of coefficients is the a2 and a3 of a further parity.
-    pub fn new(field: Field, coefficients: impl AsRef<[Symbol]>) -> Result<Self, TrellisError> {
+    pub fn new(field: &Field, coefficients: impl AsRef<[Symbol]>) -> Result<Self, TrellisError> {
         Self::time_variant(field, &[coefficients])
     }
 
     /// The encoder that uses list i mod `steps.len()` at step i. With more than one list it must be an
     /// accumulator, as in Liva 2013.
     pub fn time_variant(
-        field: Field,
+        field: &Field,
         steps: &[impl AsRef<[Symbol]>],
     ) -> Result<Self, TrellisError> {
         if !(4..=256).contains(&field.order()) {
@@ -43,10 +43,10 @@ impl Memory1 {
         if !is_shaped || steps.iter().any(|step| step.as_ref().len() != len) {
             return Err(TrellisError::CoefficientCount);
         }
-        steps.iter().try_for_each(|step| check_step(&field, step.as_ref()))?;
+        steps.iter().try_for_each(|step| check_step(field, step.as_ref()))?;
         let encoder = Self {
-            products: Products::new(&field),
-            field,
+            products: Products::new(field),
+            field: field.clone(),
             coefficients: steps.iter().flat_map(|step| step.as_ref().iter().copied()).collect(),
             parity_count: len / 2,
             period: steps.len(),
@@ -89,6 +89,7 @@ impl Memory1 {
 
     /// Whether each further parity is a multiple of the first. The fast decoders then need no more work
     /// than for one.
+    #[doc(hidden)]
     pub fn has_proportional_parities(&self) -> bool {
         let [_, a2, a3] = self.coefficients();
         self.parities_at(0).all(|[b2, b3]| self.field.mul(a2, b3) == self.field.mul(a3, b2))
@@ -96,6 +97,7 @@ impl Memory1 {
 
     /// The a2 and a3 of each parity of a step.
     #[inline]
+    #[doc(hidden)]
     pub fn parities_at(&self, step: usize) -> impl Iterator<Item = [Symbol; 2]> + Clone {
         self.coefficients_at(step)[1..].as_chunks().0.iter().copied()
     }
@@ -198,7 +200,7 @@ mod tests {
     fn build(steps: &[&[u16]]) -> Result<Memory1, TrellisError> {
         let steps: Vec<Vec<Symbol>> =
             steps.iter().map(|step| step.iter().copied().map(Symbol).collect()).collect();
-        Memory1::time_variant(Field::new(16, 0x19).unwrap(), &steps)
+        Memory1::time_variant(&Field::new(16, 0x19).unwrap(), &steps)
     }
 
     #[test]

@@ -30,13 +30,13 @@ impl MultiInput {
 
     /// The encoder of the matrix G, as the paper prints it: rows from m = M down to 0, and columns from
     /// r = R down to 0. The last column is the feedback. Its last entry must not be 0, and divides the rest.
-    pub fn new(field: Field, generator: Vec<Vec<Symbol>>) -> Result<Self, TrellisError> {
+    pub fn new(field: &Field, generator: Vec<Vec<Symbol>>) -> Result<Self, TrellisError> {
         let (rows, columns) = (generator.len(), generator.first().map_or(0, Vec::len));
         if rows < 2 || columns < 2 || generator.iter().any(|row| row.len() != columns) {
             return Err(TrellisError::GeneratorShape);
         }
         let shape = [rows - 1, columns - 1, 1];
-        StateSpace::check(&field, shape, &generator)?;
+        StateSpace::check(field, shape, &generator)?;
         let scale = field.inverse(generator[rows - 1][columns - 1]);
         let scale = scale.ok_or(TrellisError::ZeroCoefficient {
             name: "g[0][0]",
@@ -58,8 +58,8 @@ impl MultiInput {
                 cell(0),
             ]
         };
-        let machine = StateSpace::tabulate(&field, shape, step);
-        Ok(Self { field, generator, machine })
+        let machine = StateSpace::tabulate(field, shape, step);
+        Ok(Self { field: field.clone(), generator, machine })
     }
 
     /// The field of its symbols.
@@ -73,7 +73,7 @@ impl MultiInput {
     }
 
     /// The symbols in an input word, R.
-    pub fn inputs(&self) -> usize {
+    pub fn input_count(&self) -> usize {
         self.generator[0].len() - 1
     }
 }
@@ -113,7 +113,7 @@ mod tests {
 
     fn encoder(order: usize, polynomial: u32, rows: &[&[u16]]) -> Result<MultiInput, TrellisError> {
         let rows = rows.iter().map(|row| row.iter().copied().map(Symbol).collect());
-        MultiInput::new(Field::new(order, polynomial).unwrap(), rows.collect())
+        MultiInput::new(&Field::new(order, polynomial).unwrap(), rows.collect())
     }
 
     #[test]

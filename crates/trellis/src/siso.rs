@@ -30,10 +30,16 @@ pub trait Siso: Send {
         Self::Cost::CEILING
     }
 
-    /// Runs forward and backward over the steps of `pass`, and fills its outputs.
+    /// Runs forward and backward over the steps of one frame, and fills its outputs.
     fn run(&mut self, pass: Pass<'_, Self::Cost>) -> Result<(), CodecError>;
 
-    /// The layout of the input rows. A row holds one frame unless this says otherwise.
+    /// The same on rows laid out as `row_plan` says, which may hold several frames.
+    #[doc(hidden)]
+    fn run_lanes(&mut self, pass: Pass<'_, Self::Cost>) -> Result<(), CodecError> {
+        self.run(pass)
+    }
+
+    /// The layout of the rows of `run_lanes`.
     #[doc(hidden)]
     fn row_plan(&self) -> RowPlan<Self::Cost> {
         RowPlan::single_frame(Backend::detect().unwrap_or(Backend::SCALAR), self.alphabets().inputs)
@@ -63,6 +69,7 @@ pub struct Pass<'a, C> {
     /// Out, on request: the same for the parity symbols.
     pub parity_extrinsics: Option<&'a mut [C]>,
     /// Out, on request: the work done for one frame. A SISO that does not count leaves `None`.
+    #[doc(hidden)]
     pub operations: Option<&'a mut Option<Operations>>,
     /// Whether the rows of the steps are as the SISO's `probabilities` say, and not costs.
     #[doc(hidden)]
@@ -120,6 +127,44 @@ impl<'a, C> Pass<'a, C> {
         Ok(steps)
     }
 
+    /// The `run` of a SISO that has its own `run_lanes`. The other lanes are erased.
+    #[doc(hidden)]
+    pub fn run_in_one_lane(self, siso: &mut impl Siso<Cost = C>) -> Result<(), CodecError>
+    where
+        C: Cost,
+    {
+        let frames = siso.row_plan().frames();
+        if frames == 1 {
+            return siso.run_lanes(self);
+        }
+        self.steps(siso.alphabets())?;
+        // Any lane would do. One in the middle lets tests see a kernel that mixes them up.
+        let lane = frames * 2 / 3;
+        let spread = |costs: &[C]| {
+            let mut rows = vec![C::ZERO; costs.len() * frames];
+            rows.chunks_mut(frames).zip(costs).for_each(|(lanes, &cost)| lanes[lane] = cost);
+            rows
+        };
+        let (inputs, parities) = (spread(self.inputs), spread(self.parities));
+        let parity_extrinsics = self.parity_extrinsics.is_some();
+        let outputs = [
+            self.forward,
+            self.backward,
+            self.extrinsics,
+            self.parity_extrinsics.unwrap_or_default(),
+        ];
+        let mut wide = outputs.each_ref().map(|costs| spread(costs));
+        let [forward, backward, extrinsics, of_parities] = &mut wide;
+        let mut pass = Pass::new(&inputs, &parities, forward, backward, extrinsics);
+        pass.parity_extrinsics = parity_extrinsics.then_some(of_parities);
+        pass.operations = self.operations;
+        siso.run_lanes(pass)?;
+        for (costs, rows) in outputs.into_iter().zip(wide) {
+            costs.iter_mut().zip(rows.chunks(frames)).for_each(|(cost, lanes)| *cost = lanes[lane]);
+        }
+        Ok(())
+    }
+
     /// Reports the work done for one frame, if that was asked for.
     pub fn report(&mut self, operations: Operations) {
         if let Some(report) = &mut self.operations {
@@ -150,6 +195,10 @@ macro_rules! min_sum_siso {
             }
 
             fn run(&mut self, pass: $crate::Pass<'_, $cost>) -> Result<(), nbtc_codec::CodecError> {
+                pass.run_in_one_lane(self)
+            }
+
+            fn run_lanes(&mut self, pass: $crate::Pass<'_, $cost>) -> Result<(), nbtc_codec::CodecError> {
                 self.run_pass(pass)
             }
 

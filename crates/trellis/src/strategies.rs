@@ -4,9 +4,10 @@ use std::ops::RangeInclusive;
 
 use nbtc_codec::strategies::cost_rows;
 use nbtc_codec::{CodecError, Cost, Operations};
-use nbtc_gf::Symbol;
-use nbtc_gf::strategies::{field, nonzero_symbol, symbol, symbols};
+use nbtc_gf::strategies::{dependent, field, nonzero_symbol, symbol, symbols};
+use nbtc_gf::{Field, Symbol};
 use nbtc_kernels::Element;
+use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::{Memory1, MultiInput, Pass, Siso, StateSpace, Trellis};
@@ -14,26 +15,37 @@ use crate::{Memory1, MultiInput, Pass, Siso, StateSpace, Trellis};
 /// Memory-1 encoders whose symbols have a number of bits in `symbol_bits`, within 2 to 8. Half are
 /// accumulators, and they shrink toward those.
 pub fn memory1(symbol_bits: RangeInclusive<usize>) -> impl Strategy<Value = Memory1> {
-    let symbol_bits = (*symbol_bits.start()).clamp(2, 8)..=(*symbol_bits.end()).clamp(2, 8);
-    field(symbol_bits).prop_flat_map(|field| {
-        let a3 = prop_oneof![Just(Symbol::ZERO), symbol(&field)];
-        (nonzero_symbol(&field), nonzero_symbol(&field), a3).prop_map(move |(a1, a2, a3)| {
-            let a3 = if a3 == field.mul(a1, a2) { Symbol::ZERO } else { a3 };
-            Memory1::new(field.clone(), [a1, a2, a3]).expect("the coefficients are not degenerate")
-        })
-    })
+    dependent(memory1_field(symbol_bits), |field| memory1_over(&field))
 }
 
-/// The same with up to three parities, which are proportional or not, and time-variant accumulators.
+/// The fields that memory-1 encoders may have, with a number of bits in `symbol_bits`.
+#[doc(hidden)]
+pub fn memory1_field(symbol_bits: RangeInclusive<usize>) -> impl Strategy<Value = Field> {
+    field((*symbol_bits.start()).clamp(2, 8)..=(*symbol_bits.end()).clamp(2, 8))
+}
+
+/// Memory-1 encoders over one field, from GF(4) to GF(256).
+pub fn memory1_over(field: &Field) -> impl Strategy<Value = Memory1> + use<> {
+    let (field, a3) = (field.clone(), prop_oneof![Just(Symbol::ZERO), symbol(field)]);
+    (nonzero_symbol(&field), nonzero_symbol(&field), a3).prop_filter_map(
+        "the field is too small or too large",
+        move |(a1, a2, a3)| {
+            let a3 = if a3 == field.mul(a1, a2) { Symbol::ZERO } else { a3 };
+            Memory1::new(&field, [a1, a2, a3]).ok()
+        },
+    )
+}
+
+/// Memory-1 encoders with up to three parities, which are proportional or not, and time-variant accumulators.
 pub fn any_memory1(symbol_bits: RangeInclusive<usize>) -> impl Strategy<Value = Memory1> {
-    use proptest::collection::vec;
-    let parts = (memory1(symbol_bits), 0..Memory1::MAX_PARITIES, 0..=3usize, any::<bool>());
-    parts.prop_flat_map(|(first, further, later, is_proportional)| {
-        let (field, [a1, a2, a3]) = (first.field().clone(), first.coefficients());
-        let later = if first.is_accumulator() && is_proportional { later } else { 0 };
+    let shapes = (memory1_field(symbol_bits), 0..Memory1::MAX_PARITIES, 0..=3usize);
+    dependent(shapes, |(field, further, later)| {
         let pairs = vec((nonzero_symbol(&field), symbol(&field)), further);
-        (pairs, vec(vec(nonzero_symbol(&field), 2 + further), later)).prop_map(
-            move |(pairs, later)| {
+        let later = vec(vec(nonzero_symbol(&field), 2 + further), later);
+        (memory1_over(&field), any::<bool>(), pairs, later).prop_map(
+            move |(first, is_proportional, pairs, mut later)| {
+                let [a1, a2, a3] = first.coefficients();
+                later.retain(|_| first.is_accumulator() && is_proportional);
                 let pair = |(b2, b3)| match is_proportional || b3 == field.mul(a1, b2) {
                     true => [field.mul(a2, b2), field.mul(a3, b2)],
                     false => [b2, b3],
@@ -45,8 +57,7 @@ pub fn any_memory1(symbol_bits: RangeInclusive<usize>) -> impl Strategy<Value = 
                     let parities = drawn[1..].iter().flat_map(|&a2| [a2, Symbol::ZERO]);
                     steps.push([drawn[0]].into_iter().chain(parities).collect());
                 }
-                Memory1::time_variant(field.clone(), &steps)
-                    .expect("the coefficients are not degenerate")
+                Memory1::time_variant(&field, &steps).expect("the coefficients are not degenerate")
             },
         )
     })
@@ -57,14 +68,17 @@ pub fn any_memory1(symbol_bits: RangeInclusive<usize>) -> impl Strategy<Value = 
 pub fn multi_input(state_bits: usize, word_bits: usize) -> impl Strategy<Value = MultiInput> {
     let state_bits = state_bits.clamp(1, MultiInput::MAX_STATE_BITS);
     let word_bits = word_bits.clamp(1, MultiInput::MAX_WORD_BITS);
-    let shapes = field(1..=state_bits.min(word_bits)).prop_flat_map(move |field| {
-        (1..=state_bits / field.symbol_bits(), 1..=word_bits / field.symbol_bits(), Just(field))
+    let shapes = (field(1..=state_bits.min(word_bits)), 0..state_bits, 0..word_bits);
+    let shapes = shapes.prop_map(move |(field, memory, inputs)| {
+        // A share of the most that fit.
+        let count = |share: usize, bits: usize| 1 + share * (bits / field.symbol_bits()) / bits;
+        (count(memory, state_bits), count(inputs, word_bits), field)
     });
-    shapes.prop_flat_map(|(memory, inputs, field)| {
-        let rows = proptest::collection::vec(symbols(&field, inputs + 1), memory + 1);
+    dependent(shapes, |(memory, inputs, field)| {
+        let rows = vec(symbols(&field, inputs + 1), memory + 1);
         (rows, nonzero_symbol(&field)).prop_map(move |(mut generator, corner)| {
             generator[memory][inputs] = corner;
-            MultiInput::new(field.clone(), generator).expect("the sizes are in range")
+            MultiInput::new(&field, generator).expect("the sizes are in range")
         })
     })
 }
@@ -78,8 +92,8 @@ pub fn state_space(
     parity_count: RangeInclusive<usize>,
 ) -> impl Strategy<Value = StateSpace> {
     let shapes = (field(symbol_bits), memory, inputs, parity_count);
-    shapes.prop_flat_map(|(field, memory, inputs, parity_count)| {
-        proptest::collection::vec(symbols(&field, memory + inputs), memory + parity_count)
+    dependent(shapes, |(field, memory, inputs, parity_count)| {
+        vec(symbols(&field, memory + inputs), memory + parity_count)
             .prop_filter_map("the encoder is too large", move |matrix| {
                 StateSpace::new(&field, memory, &matrix).ok()
             })
@@ -87,7 +101,7 @@ pub fn state_space(
 }
 
 /// The cost of either of two alternatives: the `merge` of [`SisoCase::brute_force`] that gives exact MAP.
-pub fn either(a: f64, b: f64) -> f64 {
+pub fn soft_min(a: f64, b: f64) -> f64 {
     a.min(b) - (-(a - b).abs()).exp().ln_1p()
 }
 
@@ -115,12 +129,12 @@ pub struct SisoOutputs {
 }
 
 /// Cases on `trellises` with a number of steps in `steps`, and whole costs up to `max_cost`.
-pub fn siso_case<T: Trellis + std::fmt::Debug>(
+pub fn siso_case<T: Trellis + PartialEq + std::fmt::Debug>(
     trellises: impl Strategy<Value = T>,
     steps: RangeInclusive<usize>,
     max_cost: u8,
 ) -> impl Strategy<Value = SisoCase<T>> {
-    (trellises, steps).prop_flat_map(move |(trellis, steps)| {
+    dependent((steps, trellises), move |(steps, trellis)| {
         let sizes = trellis.alphabets();
         let rows = |count, alphabet| cost_rows::<f32>(count, alphabet, max_cost);
         let parities = rows(steps * sizes.parity_count, sizes.parities);
@@ -136,12 +150,13 @@ pub fn siso_case<T: Trellis + std::fmt::Debug>(
 }
 
 impl<T: Trellis> SisoCase<T> {
-    /// What `siso` makes of this case. If it decodes several frames at once, the others are erased.
+    /// What `siso` makes of this case.
     pub fn run<S: Siso>(&self, siso: &mut S) -> Result<SisoOutputs, CodecError> {
         self.run_counting(siso).map(|(outputs, _)| outputs)
     }
 
     /// The same, with the work that `siso` reports.
+    #[doc(hidden)]
     pub fn run_counting<S: Siso>(
         &self,
         siso: &mut S,
@@ -150,6 +165,7 @@ impl<T: Trellis> SisoCase<T> {
     }
 
     /// What `siso` makes of this case when, as in a turbo decoder, no parity extrinsics are asked for.
+    #[doc(hidden)]
     pub fn run_for_inputs<S: Siso>(&self, siso: &mut S) -> Result<SisoOutputs, CodecError> {
         let outputs = self.run_asking(siso, false)?.0;
         Ok(SisoOutputs { parity_extrinsics: Vec::new(), ..outputs })
@@ -160,17 +176,11 @@ impl<T: Trellis> SisoCase<T> {
         siso: &mut S,
         for_parities: bool,
     ) -> Result<(SisoOutputs, Option<Operations>), CodecError> {
-        let frames = siso.row_plan().frames();
-        let lane = frames * 2 / 3;
-        let spread = |costs: &[f32]| {
-            let mut rows = vec![S::Cost::ZERO; costs.len() * frames];
-            for (row, &cost) in rows.chunks_mut(frames).zip(costs) {
-                row[lane] = S::Cost::from_index(cost as usize);
-            }
-            rows
+        let typed = |costs: &[f32]| {
+            Vec::from_iter(costs.iter().map(|&cost| S::Cost::from_index(cost as usize)))
         };
-        let (inputs, parities) = (spread(&self.inputs), spread(&self.parities));
-        let (mut forward, mut backward) = (spread(&self.forward), spread(&self.backward));
+        let (inputs, parities) = (typed(&self.inputs), typed(&self.parities));
+        let (mut forward, mut backward) = (typed(&self.forward), typed(&self.backward));
         let (mut extrinsics, mut parity_extrinsics) = (inputs.clone(), parities.clone());
         let mut pass = Pass::new(&inputs, &parities, &mut forward, &mut backward, &mut extrinsics);
         pass.parity_extrinsics = for_parities.then_some(&mut parity_extrinsics);
@@ -178,10 +188,10 @@ impl<T: Trellis> SisoCase<T> {
         pass.operations = Some(&mut operations);
         siso.run(pass)?;
         let outputs = SisoOutputs {
-            extrinsics: one_lane(&extrinsics, lane, frames),
-            parity_extrinsics: one_lane(&parity_extrinsics, lane, frames),
-            forward: one_lane(&forward, lane, frames),
-            backward: one_lane(&backward, lane, frames),
+            extrinsics: floats(&extrinsics),
+            parity_extrinsics: floats(&parity_extrinsics),
+            forward: floats(&forward),
+            backward: floats(&backward),
         };
         Ok((outputs, operations))
     }
@@ -240,8 +250,8 @@ impl<T: Trellis> SisoCase<T> {
     }
 }
 
-fn one_lane<C: Cost>(rows: &[C], lane: usize, frames: usize) -> Vec<f32> {
-    rows.chunks(frames).map(|costs| costs[lane].to_f32()).collect()
+fn floats<C: Cost>(costs: &[C]) -> Vec<f32> {
+    costs.iter().map(|cost| cost.to_f32()).collect()
 }
 
 fn normalized(rows: &[f64], alphabet: usize) -> Vec<f32> {

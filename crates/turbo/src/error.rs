@@ -18,8 +18,8 @@ pub enum TurboError {
     TransformLength { expected: usize, found: usize },
     #[error("the transformation is not a bijection: it never gives {missing}; list each of 0 to {} once", len - 1)]
     NotABijection { missing: Symbol, len: usize },
-    #[error("a transformation needs at least one table, with at least one entry")]
-    EmptyTransform,
+    #[error("a transformation cannot have {alphabet} entries: give at least one table, of 1 to {}", 1 << Symbol::MAX_BITS)]
+    TransformAlphabet { alphabet: usize },
     #[error("cannot run {iterations} iterations: use 1 to {}", TurboOptions::MAX_ITERATIONS)]
     Iterations { iterations: u32 },
     #[error("cannot scale extrinsics by {scale}: use 0.01 to 1")]

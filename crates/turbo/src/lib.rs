@@ -5,14 +5,12 @@
 //! [`Siso`](nbtc_trellis::Siso) on each trellis in turn, and passes scaled extrinsic costs between them.
 //!
 //! ```
-//! use nbtc_codec::{Decoder, Encoder, Layout, Status};
 //! use nbtc_decoder_mlm::{Arithmetic, MinLogMap};
-//! use nbtc_gf::{Field, Symbol};
 //! use nbtc_interleaver::Interleaver;
 //! use nbtc_trellis::Memory1;
-//! use nbtc_turbo::{TurboCode, TurboDecoder, TurboOptions, TurboTermination};
+//! use nbtc_turbo::{Decoder, Encoder, Field, Status, Symbol, TurboCode, TurboDecoder, TurboOptions, TurboTermination};
 //!
-//! let encoder = Memory1::new(Field::new(64, 0x6d)?, [41, 2, 0].map(Symbol))?;
+//! let encoder = Memory1::new(&Field::new(64, 0x6d)?, [41, 2, 0].map(Symbol))?;
 //! let interleaver = Interleaver::arp(900, 137, &[0, 854, 396, 362])?;
 //! let code = TurboCode::new(encoder.clone(), interleaver, TurboTermination::TailBiting)?;
 //!
@@ -20,7 +18,7 @@
 //! let codeword = code.encode(&message)?;
 //!
 //! // An LLR for each bit, with every eleventh one wrong.
-//! let layout = Layout::whole(code.dimensions());
+//! let layout = code.layout();
 //! let received = layout.send(&codeword)?.enumerate().map(|(i, bit)| bit != (i % 11 == 0));
 //! let llrs: Vec<f32> = received.map(|bit| if bit { -2.0 } else { 2.0 }).collect();
 //!
@@ -44,6 +42,8 @@ mod wiring;
 pub use code::{TurboCode, seeded_accumulators, seeded_serial_accumulators};
 pub use decoder::TurboDecoder;
 pub use error::TurboError;
+pub use nbtc_codec::{Decoder, Encoder, Status};
+pub use nbtc_gf::{Field, Symbol};
 pub use options::{Stop, TurboOptions};
 pub use termination::TurboTermination;
 pub use transform::Transform;

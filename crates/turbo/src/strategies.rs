@@ -3,8 +3,9 @@
 use std::ops::RangeInclusive;
 
 use nbtc_codec::Symbol;
+use nbtc_gf::strategies::dependent;
 use nbtc_interleaver::strategies::interleaver;
-use nbtc_trellis::strategies::memory1;
+use nbtc_trellis::strategies::{memory1_field, memory1_over};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -24,14 +25,18 @@ pub fn turbo_code(
     len: RangeInclusive<usize>,
 ) -> impl Strategy<Value = TurboCode> {
     use TurboTermination::*;
-    let parts = memory1(symbol_bits).prop_flat_map(|encoder| {
-        let order = encoder.field().order();
-        (Just(encoder), prop_oneof![Just(Transform::identity(order)), transform(order)])
+    let parts = dependent((memory1_field(symbol_bits), len), |(field, len)| {
+        let identity = Transform::identity(field.order()).expect("a field's order is an alphabet");
+        (
+            memory1_over(&field),
+            interleaver(len),
+            prop_oneof![Just(identity), transform(field.order())],
+        )
     });
-    let terminations = proptest::sample::select(vec![TailBiting, Uninterleaved, Semi, Interleaved]);
-    (parts, len.prop_flat_map(interleaver), terminations).prop_filter_map(
+    let terminations = proptest::sample::select(vec![TailBiting, Zero, Semi, Interleaved]);
+    (parts, terminations).prop_filter_map(
         "the termination has no solution",
-        |((encoder, transform), interleaver, termination)| {
+        |((encoder, interleaver, transform), termination)| {
             TurboCode::with_transform(encoder, interleaver, transform, termination).ok()
         },
     )

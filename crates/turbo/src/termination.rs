@@ -13,15 +13,15 @@ pub enum TurboTermination {
     Semi,
     /// 2 M input symbols give up their place, and lead both encoders to state 0.
     Interleaved,
-    /// Each encoder adds M tail steps of its own, which lead it to state 0: zero termination.
-    Uninterleaved,
+    /// Each encoder adds M tail steps of its own, which lead it to state 0. The paper calls this uninterleaved.
+    Zero,
 }
 
 impl TurboTermination {
     pub(crate) fn of_blocks(self) -> Termination {
         match self {
             Self::TailBiting => Termination::TailBiting,
-            Self::Uninterleaved => Termination::Zero,
+            Self::Zero => Termination::Zero,
             Self::Semi | Self::Interleaved => Termination::Open,
         }
     }
@@ -29,13 +29,13 @@ impl TurboTermination {
     /// How many encoders, from the first, are led to state 0 by input symbols.
     pub(crate) fn precoded_encoders(self) -> usize {
         match self {
-            Self::TailBiting | Self::Uninterleaved => 0,
+            Self::TailBiting | Self::Zero => 0,
             Self::Semi => 1,
             Self::Interleaved => 2,
         }
     }
 
     pub(crate) fn ends_in_zero(self, encoder: usize) -> bool {
-        self == Self::Uninterleaved || encoder < self.precoded_encoders()
+        self == Self::Zero || encoder < self.precoded_encoders()
     }
 }

@@ -19,11 +19,8 @@ impl Transform {
 
     /// The transformation that uses table i mod `tables.len()` at the second encoder's step i.
     pub fn periodic(tables: Vec<Vec<Symbol>>) -> Result<Self, TurboError> {
-        let len = tables
-            .first()
-            .map(Vec::len)
-            .filter(|&len| len > 0)
-            .ok_or(TurboError::EmptyTransform)?;
+        let len = tables.first().map_or(0, Vec::len);
+        check_alphabet(len)?;
         for table in &tables {
             if table.len() != len {
                 return Err(TurboError::TransformLength { expected: len, found: table.len() });
@@ -41,14 +38,15 @@ impl Transform {
 
     /// A random table on `alphabet` symbols, of which there may be up to 4096. A seed gives the same one in every release.
     pub fn random(alphabet: usize, seed: u64) -> Result<Self, TurboError> {
-        let shuffled = Interleaver::random(alphabet.min(1 << Symbol::MAX_BITS), seed);
-        let shuffled = shuffled.map_err(|_| TurboError::EmptyTransform)?;
+        check_alphabet(alphabet)?;
+        let shuffled = Interleaver::random(alphabet, seed).expect("the length is in range");
         Self::new(shuffled.positions().iter().map(|&x| Symbol(x as u16)).collect())
     }
 
     /// The transformation that changes none of `alphabet` symbols.
-    pub fn identity(alphabet: usize) -> Self {
-        Self { tables: vec![(0..alphabet as u16).map(Symbol).collect()] }
+    pub fn identity(alphabet: usize) -> Result<Self, TurboError> {
+        check_alphabet(alphabet)?;
+        Self::new((0..alphabet as u16).map(Symbol).collect())
     }
 
     /// One period of tables.
@@ -82,5 +80,12 @@ impl Transform {
             inverse
         };
         Self { tables: self.tables.iter().map(invert).collect() }
+    }
+}
+
+fn check_alphabet(alphabet: usize) -> Result<(), TurboError> {
+    match (1..=1 << Symbol::MAX_BITS).contains(&alphabet) {
+        true => Ok(()),
+        false => Err(TurboError::TransformAlphabet { alphabet }),
     }
 }

@@ -1,7 +1,7 @@
 //! NumPy arrays, SigMF recordings, raw numbers, and the framing of files.
 #![no_main]
 
-use nbtc_formats::{Format, Frames, Reader, Writer};
+use nbtc_formats::{Format, StreamFrames, Reader, Writer};
 use nbtc_fuzz::{conventions, drain};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
@@ -15,7 +15,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let bits = bytes.iter().flat_map(|byte| (0..8).map(move |at| byte << at >= 0x80));
     let mut writer = Writer::new(Vec::new(), Format::Bytes, size, options).unwrap();
     writer
-        .write(&Frames::Bits(bits.take(8 * bytes.len() / size.bits() * size.bits()).collect()))
+        .write(&StreamFrames::Bits(bits.take(8 * bytes.len() / size.bits() * size.bits()).collect()))
         .unwrap();
     assert!(writer.finish().map_or(0, |file| file.len()) <= bytes.len());
 });

@@ -11,7 +11,7 @@ use nbtc_turbo::{Stop, TurboCode, TurboDecoder, TurboOptions, TurboTermination};
 pub(super) const BRANCHES_PER_BIT: f64 = (3 * 2 * 8 * 64 * 64 / 6) as f64;
 
 pub(super) fn decoder() -> anyhow::Result<Box<dyn Decoder>> {
-    let encoder = Memory1::new(Field::new(64, 0x6d)?, [41, 2, 0].map(Symbol))?;
+    let encoder = Memory1::new(&Field::new(64, 0x6d)?, [41, 2, 0].map(Symbol))?;
     let siso = PlainMinLogMap::new(&encoder, Arithmetic::f32());
     let interleaver = Interleaver::arp(900, 137, &[0, 854, 396, 362])?;
     let code = TurboCode::new(encoder, interleaver, TurboTermination::TailBiting)?;

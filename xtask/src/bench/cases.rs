@@ -35,7 +35,7 @@ impl Case {
     }
 
     pub(super) fn link(&self, backend: Backend) -> anyhow::Result<Link> {
-        Ok(self.draft()?.build_on(backend)?.link().clone())
+        Ok(self.draft()?.build_with_backend(backend)?.link().clone())
     }
 }
 

@@ -4,7 +4,7 @@ use anyhow::anyhow;
 use ldpc_toolbox::decoder::LdpcDecoder;
 use ldpc_toolbox::decoder::factory::{DecoderFactory, DecoderImplementation};
 use ldpc_toolbox::sparse::SparseMatrix;
-use nbtc_baselines::{NrBaseGraph, NrLdpc};
+use nbtc_baselines::{NrBaseGraph, NrLdpcCode};
 use nbtc_codec::{
     CodecError, Decoded, Decoder, Dimensions, Layout, Observer, SoftFormat, SoftFrames, Status,
     Symbol,
@@ -28,7 +28,7 @@ pub(super) fn decoder(
     let dimensions = layout.dimensions();
     let code = [NrBaseGraph::One, NrBaseGraph::Two]
         .into_iter()
-        .filter_map(|graph| NrLdpc::new(dimensions.message_bits(), graph).ok())
+        .filter_map(|graph| NrLdpcCode::new(dimensions.message_bits(), graph).ok())
         .find(|code| code.dimensions() == dimensions)
         .ok_or_else(|| anyhow!("the layout is not that of a 5G LDPC code"))?;
     let implementation: DecoderImplementation =
@@ -98,7 +98,7 @@ mod tests {
     fn peer(implementation: &'static str) -> Link {
         let ours = ours();
         let layout = ours.modem().layout().clone();
-        let make = move || decoder(&layout, implementation, 20).unwrap();
+        let make = move || Ok(decoder(&layout, implementation, 20)?);
         Link::new(ours.encoder().clone(), make, ours.modem().clone(), Awgn).unwrap()
     }
 

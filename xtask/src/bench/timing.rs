@@ -49,7 +49,7 @@ fn with_growth<T>(work: impl FnOnce() -> T) -> (T, usize) {
 
 impl Timing {
     pub(super) fn of_link(link: &Link, ebn0_db: f64) -> anyhow::Result<Self> {
-        Self::new(|| Ok(link.decoder()), link, ebn0_db)
+        Self::new(|| Ok(link.decoder()?), link, ebn0_db)
     }
 
     /// Another decoder of the frames of `link`.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use anyhow::Context;
+use anyhow::{Context, bail, ensure};
 use nbtc_report::{PointRecord, Rate};
 use serde::Deserialize;
 
@@ -148,11 +148,42 @@ impl fmt::Display for Verdict {
 }
 
 impl Claim {
+    /// The labels of the curves that it measures.
+    fn curves(&self) -> Vec<&str> {
+        match &self.measure {
+            Measure::Rate { of, .. } | Measure::Floor { of, .. } => vec![of],
+            Measure::Gap { of, over, .. }
+            | Measure::Work { of, over, .. }
+            | Measure::Decades { of, over, .. }
+            | Measure::Iterations { of, over, .. } => vec![of, over],
+        }
+    }
+
+    /// The SNR and the highest rate that it claims of this curve there, if it is such a claim.
+    pub(super) fn rate_claimed_of(&self, label: &str) -> Option<(f64, f64)> {
+        match &self.measure {
+            Measure::Rate { of, ebn0 } if of == label => Some((*ebn0, self.agrees[1])),
+            _ => None,
+        }
+    }
+
+    pub(super) fn check(&self, labels: &[&str]) -> anyhow::Result<()> {
+        let text = &self.text;
+        ensure!(
+            self.agrees[0] <= self.agrees[1],
+            "in {text:?}, `agrees` must start with its least"
+        );
+        match self.curves().into_iter().find(|label| !labels.contains(label)) {
+            Some(label) => bail!("a claim names the curve {label:?}, which is not there"),
+            None => Ok(()),
+        }
+    }
+
     pub(super) fn judge(&self, figure: &Figure, curves: &[Measured<'_>]) -> anyhow::Result<Ruling> {
         let rate = if figure.shows == Shows::Ber { Rate::Bits } else { Rate::Frames };
         let curve = |label: &str| {
             let found = curves.iter().find(|it| it.curve.source.label == label);
-            found.with_context(|| format!("a claim names the curve {label:?}, which is not there"))
+            found.context("a claim's curve was not simulated")
         };
         let is_at = |db: f64, ebn0: f64| (db - ebn0).abs() < 1e-5;
         let point = |label, ebn0| {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, ensure};
-use nbtc_design::{Effort, TurboModel, UnionOptions, union_bound};
+use nbtc_design::Effort;
 use nbtc_report::{Limit, LimitKind, PointRecord};
 use nbtc_scheme::{Draft, Scheme, SnrList};
 
@@ -20,6 +20,8 @@ pub(super) struct Curve<'a> {
     pub(super) scheme: Scheme,
     pub(super) ebn0_db: Vec<f64>,
     pub(super) depth: f64,
+    /// The SNRs at which claims name its rate, each with the highest rate that agrees.
+    pub(super) claimed: Vec<(f64, f64)>,
     /// Equal schemes get equal names, so figures share their runs.
     pub(super) file: String,
 }
@@ -34,13 +36,16 @@ pub(super) struct Measured<'a> {
 impl<'a> Curve<'a> {
     pub(super) fn all_of(figure: &'a Figure) -> anyhow::Result<Vec<Self>> {
         let curve = |source: &'a CurveSource| {
-            Self::new(source, figure.depth)
+            Self::new(source, figure)
                 .with_context(|| format!("{}, curve {:?}", figure.name, source.label))
         };
         figure.curves.iter().map(curve).collect()
     }
 
-    fn new(source: &'a CurveSource, depth: f64) -> anyhow::Result<Self> {
+    fn new(source: &'a CurveSource, figure: &Figure) -> anyhow::Result<Self> {
+        let depth = figure.depth;
+        let claimed =
+            figure.claims.iter().filter_map(|claim| claim.rate_claimed_of(&source.label)).collect();
         ensure!((0.01..=1e6).contains(&source.share), "share must be from 0.01 to 1e6");
         ensure!((1e-15..=1.0).contains(&depth), "depth must be from 1e-15 to 1");
         let scheme = Draft::load(&source.scheme)?.set_all(&source.set)?.build()?;
@@ -51,7 +56,7 @@ impl<'a> Curve<'a> {
         let checksum =
             crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&serde_json::to_vec(&scheme)?);
         let stem = Path::new(&source.scheme).file_stem().unwrap_or_default().to_string_lossy();
-        Ok(Self { source, scheme, ebn0_db, depth, file: format!("{stem}-{checksum:08x}") })
+        Ok(Self { source, scheme, ebn0_db, depth, claimed, file: format!("{stem}-{checksum:08x}") })
     }
 
     pub(super) fn simulate(
@@ -60,40 +65,44 @@ impl<'a> Curve<'a> {
         folder: &Path,
     ) -> anyhow::Result<Measured<'a>> {
         announce(&self.scheme);
+        let point_at = |ebn0_db, budget| {
+            sweep(&self.scheme, &[ebn0_db], budget, folder, &self.file)?
+                .pop()
+                .context("no point came")
+        };
         let (budget, mut points, mut spent) = (profile.budget(self), Vec::new(), 0.0);
         for &ebn0_db in self.ebn0_db.iter().take(profile.most_points()) {
-            let point = sweep(&self.scheme, &[ebn0_db], budget, folder, &self.file)?
-                .pop()
-                .context("no point came")?;
+            let point = point_at(ebn0_db, budget)?;
             // A deeper run may have left more than this one allows.
             spent += point.wall_seconds.min(budget.time.unwrap_or_default().as_secs_f64());
-            let has_ended = point.frame_errors < FEWEST_ERRORS && !self.source.ignores_errors
-                || point.fer_high < self.depth;
+            let has_ended = point.frame_errors < FEWEST_ERRORS
+                || point.fer_high < self.depth
+                || profile.seconds(self).is_some_and(|seconds| spent >= seconds);
             points.push(point);
-            if has_ended
-                || profile.seconds(self).is_some_and(|seconds| spent >= seconds)
-                    && !self.source.ignores_errors
-            {
+            if has_ended && !self.source.ignores_errors {
                 break;
             }
         }
+        for &(ebn0_db, rate) in &self.claimed {
+            let point = point_at(ebn0_db, profile.budget_for_claim(self, rate))?;
+            points.retain(|other| other.ebn0_db != point.ebn0_db);
+            points.push(point);
+        }
+        points.sort_by(|a, b| a.ebn0_db.total_cmp(&b.ebn0_db));
         Ok(Measured { curve: self, points, floor: self.floor()? })
     }
 
     fn floor(&self) -> anyhow::Result<Vec<(f64, f64)>> {
         let Some(list) = &self.source.floor else { return Ok(Vec::new()) };
-        let (list, link, mut options) =
-            (list.parse::<SnrList>()?, self.scheme.link(), UnionOptions::default());
+        let (list, link) = (list.parse::<SnrList>()?, self.scheme.link());
         let code = self.scheme.code().context("only a turbo code has a predicted floor")?;
         let esn0_db = list
             .values()
             .iter()
             .map(|&db| Ok(link.snr_from_ebn0_db(db)?.esn0_db()))
             .collect::<anyhow::Result<Vec<_>>>()?;
-        (options.fading, options.terms) = (nbtc_run::fading(&self.scheme), 1);
-        let bound =
-            union_bound(&TurboModel::new(code, link.modem())?, &esn0_db, options, Effort::new(1))?;
-        Ok(list.values().iter().copied().zip(bound.fer).collect())
+        let fer = nbtc_run::predict_floor(&self.scheme, code, &esn0_db, None, Effort::new(1))?;
+        Ok(list.values().iter().copied().zip(fer).collect())
     }
 }
 
@@ -101,14 +110,14 @@ impl<'a> Curve<'a> {
 fn usual_snrs(scheme: &Scheme) -> anyhow::Result<Vec<f64>> {
     let link = scheme.link();
     let limit =
-        Limit::new(LimitKind::Normal, scheme)?.esn0_db_for(0.1).map_err(anyhow::Error::msg)?;
+        Limit::new(LimitKind::Normal, scheme)?.ebn0_db_for(0.1).map_err(anyhow::Error::msg)?;
     let step = match link.dimensions().message_bits() {
         ..200 => 0.5,
         200..1000 => 0.25,
         1000..4000 => 0.2,
         _ => 0.1,
     };
-    let first = (link.snr_from_esn0_db(limit)?.ebn0_db() / step).ceil();
+    let first = (limit / step).ceil();
     Ok((0..MOST_POINTS)
         .map(|at| ((first + f64::from(at)) * step * 100.0).round() / 100.0)
         .collect())

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use nbtc_report::LimitKind;
 use serde::Deserialize;
 
@@ -90,23 +90,32 @@ impl Figure {
     }
 
     pub(super) fn read(path: &Path) -> anyhow::Result<Self> {
-        let mut figure = Self::parse(path)?;
-        if let Some(other) = &figure.curves_of {
-            figure.curves.splice(
-                ..0,
-                Self::parse(&folder().join(other).with_added_extension("toml"))?.curves,
-            );
-        }
-        Ok(figure)
+        let figure = Self::parse(path).and_then(Self::completed);
+        figure.with_context(|| format!("cannot read {}", path.display()))
     }
 
     fn parse(path: &Path) -> anyhow::Result<Self> {
-        let parse = || anyhow::Ok(toml::from_str::<Self>(&fs::read_to_string(path)?)?);
-        let mut figure = parse().with_context(|| format!("cannot read {}", path.display()))?;
-        figure.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        for curve in &mut figure.curves {
-            curve.set.splice(..0, figure.set.iter().cloned());
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Self { name, ..toml::from_str(&fs::read_to_string(path)?)? })
+    }
+
+    /// With the curves that it borrows, and every override in its curves.
+    fn completed(mut self) -> anyhow::Result<Self> {
+        for curve in &mut self.curves {
+            curve.set.splice(..0, self.set.iter().cloned());
         }
-        Ok(figure)
+        if let Some(name) = &self.curves_of {
+            let mut other = Self::read(&folder().join(name).with_added_extension("toml"))?;
+            for curve in &mut other.curves {
+                curve.set.extend(self.set.iter().cloned());
+            }
+            self.curves.splice(..0, other.curves);
+        }
+        let labels = Vec::from_iter(self.curves.iter().map(|curve| curve.label.as_str()));
+        for (at, label) in labels.iter().enumerate() {
+            ensure!(!labels[..at].contains(label), "two curves have the label {label:?}");
+        }
+        self.claims.iter().try_for_each(|claim| claim.check(&labels))?;
+        Ok(self)
     }
 }

@@ -10,6 +10,8 @@ use super::curve::Curve;
 const SHARE_OF_A_POINT: f64 = 0.4;
 /// The errors of a point at the paper's depth.
 const ERRORS_AT_DEPTH: f64 = 30.0;
+/// The errors that a claimed rate would give. Seeing two or fewer then shows that the rate is lower.
+const ERRORS_AT_A_CLAIM: f64 = 7.5;
 /// What the points before that one add to its frames.
 const EARLIER_POINTS: f64 = 2.0;
 
@@ -50,6 +52,16 @@ impl Profile {
         let mut budget = Budget::new(errors, frames);
         budget.time =
             self.seconds(curve).map(|seconds| Duration::from_secs_f64(SHARE_OF_A_POINT * seconds));
+        budget
+    }
+
+    /// That of a point at which a claim names a rate: enough frames to show it, within its curve's time.
+    pub(super) fn budget_for_claim(self, curve: &Curve, rate: f64) -> Budget {
+        let mut budget = self.budget(curve);
+        if self != Self::Tiny {
+            budget.frames = (ERRORS_AT_A_CLAIM / rate.clamp(1e-15, 1.0)).ceil() as u64;
+        }
+        budget.time = self.seconds(curve).map(Duration::from_secs_f64);
         budget
     }
 

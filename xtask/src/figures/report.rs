@@ -14,13 +14,15 @@ th, td { border-bottom: 1px solid #ccc; padding: .3em .6em; text-align: left; ve
 svg { max-width: 100%; height: auto }";
 
 /// What the papers show but do not give enough to make again.
-const NOT_REBUILT: [&str; 6] = [
+const NOT_REBUILT: [&str; 8] = [
     "The papers' own curves. We had their words but not their plots, so every curve here is our simulation.",
     "The ring codes of Konishi 2014 and the turbo codes of Matsumine 2018, in Klaimi 2019: their parameters are not given.",
     "The bit puncturing of Klaimi 2019, which the slides withhold, and its Γ tables and low-rate coefficients. Ours stand in for them.",
     "The binary turbo code of Garzón-Bohórquez 2018 and the LDPC codes of Feng 2018 and Lab-STICC, in Klaimi 2019. Ours stand in for them.",
     "The LDPC curves in Fig. 6 of Balta 2013, which come from seven other papers. Our own codes of the same sizes stand in for them.",
     "The matrices and the interleaver of Mostari 2019, and the interleavers of the binary codes in Klaimi 2018. Ours stand in for them.",
+    "The counts np_s and np_p of the puncturing masks in Klaimi 2019, whose table is garbled in our copy, and the SNRs of its floors.",
+    "Not judged: the sizes of the encoder families that Balta 2013 searched, and the larger gain on the Rayleigh channel that Mostari 2019 reports without a figure.",
 ];
 
 pub(super) enum Body {

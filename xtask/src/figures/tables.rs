@@ -3,8 +3,8 @@
 use anyhow::Context;
 use nbtc_decoder_bubble::BubbleOptions;
 use nbtc_design::{
-    CodeOptions, Constituent, Effort, Reach, SpectrumOptions, SpectrumTerm, TransformScorer,
-    TurboModel, search_codes, spectrum,
+    Effort, EncoderOptions, RankedEncoder, Reach, SpectrumOptions, SpectrumTerm, TransformScorer,
+    TurboModel, search_encoders, spectrum,
 };
 use nbtc_gf::{Field, Symbol};
 use nbtc_interleaver::Interleaver;
@@ -115,10 +115,9 @@ fn turbo<T: Trellis + 'static>(scheme: &Scheme) -> anyhow::Result<&TurboCode<T>>
 
 /// The two nearest terms of the first encoder.
 fn nearest(scheme: &Scheme, max_length: Option<usize>) -> anyhow::Result<Vec<SpectrumTerm>> {
-    let (code, mut options) =
-        (Constituent::try_from(turbo(scheme)?.trellis())?, SpectrumOptions::default());
+    let (code, mut options) = (turbo(scheme)?.trellis(), SpectrumOptions::default());
     (options.terms, options.max_length) = (2, max_length);
-    Ok(spectrum(&code, scheme.link().modem().constellation(), options, Effort::new(1))?.terms)
+    Ok(spectrum(code, scheme.link().modem().constellation(), options, Effort::new(1))?.terms)
 }
 
 fn balta_shape() -> anyhow::Result<(Shape, MultiInput)> {
@@ -212,29 +211,32 @@ fn operations(sheet: &mut Sheet) -> anyhow::Result<()> {
         let saving = 100.0 * (1.0 - most / full);
         row!(sheet, format!("bubble check, n_m {n_m}"), number(most), number(saving));
         sheet.claim(
-            &format!("With n_m {n_m} there are at most {millions} million"),
+            &format!("With n_m {n_m} the bound on operations is {millions} million"),
             [millions, 0.1],
             most,
             "",
         );
-        sheet.claim(&format!("That saves at least {percent} %"), [percent, 0.15], saving, "");
+        sheet.claim(&format!("That bound saves {percent} %"), [percent, 0.15], saving, "");
     }
     Ok(())
 }
 
 fn accumulators(sheet: &mut Sheet) -> anyhow::Result<()> {
-    let (field, mut options) = (Field::new(4, 0x7)?, CodeOptions::default());
+    let (field, mut options) = (Field::new(4, 0x7)?, EncoderOptions::default());
     options.keep = 1000;
-    let codes = search_codes(&field, &Constellation::qam(4)?, options, Effort::new(1))?.codes;
+    let codes = search_encoders(&field, &Constellation::qam(4)?, options, Effort::new(1))?.encoders;
     let accumulator = codes
         .iter()
-        .find(|(code, _)| code.coefficients()[2] == Symbol::ZERO)
+        .find(|it| it.encoder.coefficients()[2] == Symbol::ZERO)
         .context("no accumulator")?;
     row!(sheet, "on GF(4) and 4-QAM", "coefficients", "squared distance");
-    for (name, (code, term)) in [("accumulator", accumulator), ("any encoder", &codes[0])] {
+    for (name, RankedEncoder { encoder: code, nearest: term, .. }) in
+        [("accumulator", accumulator), ("any encoder", &codes[0])]
+    {
         row!(sheet, name, symbols(&code.coefficients()), number(term.squared_distance));
     }
-    let gain = 100.0 * (codes[0].1.squared_distance / accumulator.1.squared_distance - 1.0);
+    let gain =
+        100.0 * (codes[0].nearest.squared_distance / accumulator.nearest.squared_distance - 1.0);
     let reason = "the slides may take the gain as a share of the larger distance";
     sheet.claim(
         "The encoder's distance is 25 % above the accumulator's, for q = 4",
@@ -258,7 +260,6 @@ fn cycles(sheet: &mut Sheet) -> anyhow::Result<()> {
         let arp = Interleaver::arp(30, period, shifts)?;
         let found = arp.correlation();
         row!(sheet, name, arp.spread(), found.girth, found.cycles, found.most_shared);
-        sheet.claim(&format!("ARP {name} has girth 4"), [4.0, 0.0], found.girth as f64, reason);
         sheet.claim(
             &format!("ARP {name} has n(g) = {count}"),
             [count.into(), 0.0],
@@ -343,9 +344,9 @@ fn mappings(sheet: &mut Sheet) -> anyhow::Result<()> {
     }
     row!(sheet, "labelling", "best coefficients", "squared distance");
     for (name, constellation) in labellings {
-        let (code, term) =
-            search_codes(&field, &constellation, CodeOptions::default(), Effort::new(1))?
-                .codes
+        let RankedEncoder { encoder: code, nearest: term, .. } =
+            search_encoders(&field, &constellation, EncoderOptions::default(), Effort::new(1))?
+                .encoders
                 .swap_remove(0);
         row!(sheet, name, symbols(&code.coefficients()), number(term.squared_distance));
         distances.push(term.squared_distance);

@@ -1,6 +1,6 @@
 use nbtc_codec::{BackendError, CodecError};
 
-use super::{NrBaseGraph, NrCheckRule, NrLdpcOptions, NrPolar, NrRateMatching};
+use super::{NrBaseGraph, NrCheckRule, NrLdpcOptions, NrPolarCode, NrRateMatching};
 
 /// Why a 5G NR code or its decoder was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -33,8 +33,8 @@ pub enum NrError {
     Offset { offset: f32 },
     #[error(
         "the uplink polar code cannot carry {bits} bits: use {} to {}",
-        NrPolar::MIN_BITS,
-        NrPolar::MAX_BITS
+        NrPolarCode::MIN_BITS,
+        NrPolarCode::MAX_BITS
     )]
     Payload { bits: usize },
     #[error(

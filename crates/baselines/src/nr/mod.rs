@@ -10,6 +10,6 @@ mod testing;
 
 pub use error::NrError;
 pub use ldpc::{
-    NrBaseGraph, NrCheckRule, NrLdpc, NrLdpcDecoder, NrLdpcOptions, NrRateMatching, NrSchedule,
+    NrBaseGraph, NrCheckRule, NrLdpcCode, NrLdpcDecoder, NrLdpcOptions, NrRateMatching,
 };
-pub use polar::{NrPolar, NrPolarDecoder, NrPolarFit};
+pub use polar::{NrPolarCode, NrPolarDecoder, NrPolarFit, NrPolarOptions};

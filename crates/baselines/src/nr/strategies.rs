@@ -5,20 +5,21 @@ use std::ops::RangeInclusive;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::{NrBaseGraph, NrLdpc, NrPolar};
+use super::{NrBaseGraph, NrLdpcCode, NrPolarCode};
 
 /// 5G LDPC codes of either base graph, with so many message bits.
-pub fn nr_ldpc(bits: RangeInclusive<usize>) -> impl Strategy<Value = NrLdpc> {
+pub fn nr_ldpc(bits: RangeInclusive<usize>) -> impl Strategy<Value = NrLdpcCode> {
     (bits, select(vec![NrBaseGraph::One, NrBaseGraph::Two]))
         .prop_filter_map("the graph has no such size", |(bits, graph)| {
-            NrLdpc::new(bits, graph).ok()
+            NrLdpcCode::new(bits, graph).ok()
         })
 }
 
 /// 5G uplink polar codes with so many payload bits, at rates from about 1/8 up.
-pub fn nr_polar(bits: RangeInclusive<usize>) -> impl Strategy<Value = NrPolar> {
-    bits.prop_flat_map(|bits| (Just(bits), prop_oneof![bits..=3 * bits, bits..=8 * bits]))
+pub fn nr_polar(bits: RangeInclusive<usize>) -> impl Strategy<Value = NrPolarCode> {
+    (bits, prop_oneof![1.0..=3.0, 1.0..=8.0])
+        .prop_map(|(bits, ratio): (usize, f64)| (bits, (bits as f64 * ratio).round() as usize))
         .prop_filter_map("the checks do not fit", |(bits, coded_bits)| {
-            NrPolar::new(bits, coded_bits).ok()
+            NrPolarCode::new(bits, coded_bits).ok()
         })
 }

@@ -46,7 +46,7 @@ fn encoder() -> Result<StateSpace, TrellisError> {
 /// A couple of the codeword is A, B, Y1, W1, Y2, W2. At step j the second encoder reads couple Π(j), with
 /// A and B swapped where j is even. Some programs interleave in the other direction, which exchanges the
 /// two encoders: their error rates are the same, but their bits are not.
-pub fn dvb_rcs2(bits: usize) -> Result<TurboCode<StateSpace>, BinaryTurboError> {
+pub fn dvb_rcs2_turbo(bits: usize) -> Result<TurboCode<StateSpace>, BinaryTurboError> {
     let sizes = INTERLEAVERS.iter().map(|(couples, ..)| 2 * couples);
     let Some(row) = sizes.clone().position(|size| size == bits) else {
         let nearest = nearest(bits, sizes);
@@ -63,7 +63,7 @@ pub fn dvb_rcs2(bits: usize) -> Result<TurboCode<StateSpace>, BinaryTurboError> 
     )?)
 }
 
-/// The puncturing that sends `coded_bits` bits of a [`dvb_rcs2`] code. There is one for each of the
+/// The puncturing that sends `coded_bits` bits of a [`dvb_rcs2_turbo`] code. There is one for each of the
 /// rates 1/3, 1/2, 2/3, 3/4, 4/5 and 5/6.
 ///
 /// Every A and B goes first, then Y1 and Y2 of each couple that sends them, and then W1 and W2.
@@ -98,7 +98,7 @@ mod tests {
     #[test]
     fn every_size_has_its_six_rates() {
         for (couples, ..) in INTERLEAVERS {
-            let code = dvb_rcs2(2 * couples).unwrap();
+            let code = dvb_rcs2_turbo(2 * couples).unwrap();
             for (k, n) in [(1, 3), (1, 2), (2, 3), (3, 4), (4, 5), (5, 6)] {
                 // A pattern's last period may be cut short.
                 let exact = 2 * couples * n / k;
@@ -110,9 +110,9 @@ mod tests {
 
     #[test]
     fn a_refusal_names_the_nearest_sizes() {
-        assert!(dvb_rcs2(1505).unwrap_err().to_string().ends_with("use 1504 or 1552"));
+        assert!(dvb_rcs2_turbo(1505).unwrap_err().to_string().ends_with("use 1504 or 1552"));
         let refusal = |code, bits| dvb_rcs2_puncturing(&code, bits).unwrap_err().to_string();
-        assert!(refusal(dvb_rcs2(1504).unwrap(), 2000).ends_with("use 1880 or 2006"));
+        assert!(refusal(dvb_rcs2_turbo(1504).unwrap(), 2000).ends_with("use 1880 or 2006"));
         assert!(refusal(crate::lte_turbo(40).unwrap(), 80).ends_with("dvb_rcs2"));
     }
 }

@@ -25,7 +25,7 @@ pub fn lte_turbo(bits: usize) -> Result<TurboCode<StateSpace>, BinaryTurboError>
         bits,
         nearest: nearest(bits, Interleaver::lte_lengths()),
     })?;
-    Ok(TurboCode::new(encoder()?, interleaver, TurboTermination::Uninterleaved)?)
+    Ok(TurboCode::new(encoder()?, interleaver, TurboTermination::Zero)?)
 }
 
 /// The `coded_bits` bits, up to 2²⁰, that redundancy version 0 to 3 sends of an [`lte_turbo`] code.
@@ -36,7 +36,7 @@ pub fn lte_rate_matching(
     coded_bits: usize,
     redundancy_version: usize,
 ) -> Result<Layout, BinaryTurboError> {
-    if *code.trellis() != encoder()? || code.termination() != TurboTermination::Uninterleaved {
+    if *code.trellis() != encoder()? || code.termination() != TurboTermination::Zero {
         return Err(BinaryTurboError::OtherCode { standard: "LTE", constructor: "lte_turbo" });
     }
     if !(1..=MAX_CODED_BITS).contains(&coded_bits) {
@@ -111,7 +111,7 @@ mod tests {
         let refusal = |code, coded_bits, version| {
             lte_rate_matching(code, coded_bits, version).unwrap_err().to_string()
         };
-        let (code, other) = (lte_turbo(40).unwrap(), crate::dvb_rcs2(112).unwrap());
+        let (code, other) = (lte_turbo(40).unwrap(), crate::dvb_rcs2_turbo(112).unwrap());
         assert!(refusal(&code, 0, 0).ends_with("use 1 to 1048576"));
         assert!(refusal(&code, usize::MAX, 0).ends_with("use 1 to 1048576"));
         assert!(refusal(&code, 100, 4).ends_with("use 0 to 3"));

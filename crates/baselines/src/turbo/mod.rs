@@ -9,7 +9,7 @@ use nbtc_codec::Symbol;
 use nbtc_gf::Field;
 use nbtc_trellis::{StateSpace, TrellisError};
 
-pub use self::dvb_rcs2::{dvb_rcs2, dvb_rcs2_puncturing};
+pub use self::dvb_rcs2::{dvb_rcs2_puncturing, dvb_rcs2_turbo};
 pub use self::error::BinaryTurboError;
 pub use self::lte::{lte_rate_matching, lte_turbo};
 pub use self::octal::binary_encoder;

@@ -12,7 +12,7 @@ use crate::failure::Failure;
 const EXAMPLES: &str = "Examples:
   nbtc bound klaimi-2018 --kind normal --ebn0 1.5:0.1:2.2
   nbtc bound klaimi-2018 --kind bicm-capacity --set channel.kind=rayleigh
-  nbtc bound balta-2013 --kind sphere-packing --fer 1e-3,1e-5";
+  nbtc bound balta-2013 --kind sphere-packing --target-fer 1e-3,1e-5";
 
 /// Compute a theoretical limit for a scheme's size, constellation and channel
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ pub(crate) struct Arguments {
     esn0: Option<SnrList>,
     /// Find the SNRs of these frame error rates instead
     #[arg(long, value_name = "RATE", value_delimiter = ',', group = "snrs")]
-    fer: Vec<f64>,
+    target_fer: Vec<f64>,
     /// Draw the limit in a .svg or .png file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
@@ -42,13 +42,13 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     fn sweep(&self, limit: &Limit) -> Result<Sweep, String> {
-        Ok(match (&self.ebn0, &self.esn0, &self.fer[..]) {
+        Ok(match (&self.ebn0, &self.esn0, &self.target_fer[..]) {
             (Some(list), ..) => Sweep::EbN0(list.values().to_vec()),
             (_, Some(list), _) => Sweep::EsN0(list.values().to_vec()),
             (.., []) => Sweep::EbN0(limit.default_ebn0_db()),
             _ if self.kind.is_capacity() => {
                 return Err(
-                    "a capacity is one SNR for every error rate: leave out --fer".to_owned()
+                    "a capacity is one SNR for every error rate: leave out --target-fer".to_owned()
                 );
             }
             (.., rates) => Sweep::EsN0(

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use nbtc_codec::Status;
 use nbtc_formats::Content;
 use nbtc_modem::Noise;
-use nbtc_run::{DecodeEvent, Reception, RunError, status_name};
+use nbtc_run::{DecodeEvent, Reception, RunError};
 use nbtc_sim::Link;
 
 use crate::arguments::SnrArguments;
@@ -82,7 +82,7 @@ struct Tally<'a> {
     failed: u64,
     clipped: u64,
     /// The first of the latest frames that share a status, and that status.
-    run: Option<(u64, &'static str)>,
+    run: Option<(u64, Status)>,
 }
 
 impl<'a> Tally<'a> {
@@ -121,10 +121,10 @@ impl<'a> Tally<'a> {
                 Ok(())
             }
             DecodeEvent::Frame { status, iterations, clipped } => {
-                let (frame, name) = (self.frames, status_name(status));
-                if self.file.is_none() && self.run.is_none_or(|(_, last)| last != name) {
+                let (frame, name) = (self.frames, status.to_string());
+                if self.file.is_none() && self.run.is_none_or(|(_, last)| last != status) {
                     self.end_run();
-                    self.run = Some((frame, name));
+                    self.run = Some((frame, status));
                 }
                 self.frames += 1;
                 self.verified += u64::from(status == Status::Verified);

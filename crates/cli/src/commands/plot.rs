@@ -23,9 +23,9 @@ pub(crate) struct Arguments {
     /// Show the bit error rate instead of the frame error rate
     #[arg(long)]
     ber: bool,
-    /// Show Es/N0 instead of Eb/N0
-    #[arg(long)]
-    esn0: bool,
+    /// The SNR along the horizontal axis
+    #[arg(long, value_enum, default_value = "ebn0")]
+    axis: Axis,
     /// The line above the plot
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
@@ -43,8 +43,14 @@ pub(crate) struct Arguments {
     settings: Vec<String>,
 }
 
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Axis {
+    Ebn0,
+    Esn0,
+}
+
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { files, out, ber, esn0, title, labels, bounds, scheme, settings } = arguments;
+    let Arguments { files, out, ber, axis, title, labels, bounds, scheme, settings } = arguments;
     if labels.len() > files.len() {
         return Err(Failure::BadInput(format!(
             "there are {} labels for {} files",
@@ -71,7 +77,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
         curve.label = label;
     }
     let rate = if ber { Rate::Bits } else { Rate::Frames };
-    let snr = if esn0 { SnrAxis::EsN0 } else { SnrAxis::EbN0 };
+    let snr = if axis == Axis::Esn0 { SnrAxis::EsN0 } else { SnrAxis::EbN0 };
     let title = title.unwrap_or_default();
     Ok(Plot { title, rate, snr, curves, limits, ..Plot::default() }.save(&out)?)
 }

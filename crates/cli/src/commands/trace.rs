@@ -58,7 +58,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
         let manifest = vectors.write(folder)?;
         let (halves, status) =
             (&manifest["half_iterations"], manifest["status"].as_str().unwrap_or_default());
-        let verdict = if manifest["is_right"] == true { "right" } else { "wrong" };
+        let verdict = if manifest["correct"] == true { "right" } else { "wrong" };
         writeln!(io::stdout(), "{status} and {verdict} after half-iteration {halves}")?;
     }
     let Some(dump) = &arguments.compare else { return Ok(()) };

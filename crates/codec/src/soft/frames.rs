@@ -1,4 +1,5 @@
 use std::any::type_name;
+use std::fmt::Debug;
 use std::ops::Range;
 
 use nbtc_kernels::{Aligned, Backend, Element};
@@ -7,8 +8,12 @@ use super::store::StoreRows;
 use super::{MAX_COST, SoftFormat};
 use crate::{CodecError, Dimensions};
 
-/// A number in which a decoder keeps costs: `f32`, `u8` or `u16`. The trait is sealed.
-pub trait Cost: Element {
+/// A number in which a decoder keeps costs: `f32`, `u8` or `u16`.
+///
+/// The trait is sealed, and its supertrait `Element` is internal.
+pub trait Cost:
+    Element + Copy + Default + PartialOrd + Into<f32> + Debug + Send + Sync + 'static
+{
     #[doc(hidden)]
     fn slice_of(values: &Values) -> Option<&[Self]>;
 }
@@ -49,9 +54,9 @@ pub struct SoftFrames {
 }
 
 impl SoftFrames {
-    /// `frames` erased frames: every value is zero.
+    /// `frames` erased frames: every value is zero. Like a `Vec`, it panics past the address space.
     pub fn new(dimensions: Dimensions, format: SoftFormat, frames: usize) -> Self {
-        let len = frames * format.frame_len(dimensions);
+        let len = frames.checked_mul(format.frame_len(dimensions)).expect("capacity overflow");
         let values = match format {
             SoftFormat::Costs | SoftFormat::Llrs => Values::F32(Aligned::new(len)),
             SoftFormat::CostsU8(_) => Values::U8(Aligned::new(len)),

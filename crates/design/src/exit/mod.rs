@@ -68,6 +68,16 @@ impl ExitChart {
     }
 }
 
+/// The two sides of the Eb/N0 at which the tunnel opens.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Threshold {
+    /// The chart at the lowest Eb/N0 found to be open.
+    pub open: ExitChart,
+    /// The highest Eb/N0 found to be closed.
+    pub closed_ebn0_db: f64,
+}
+
 fn interpolate(curve: &Curve, a_priori: f64) -> f64 {
     let above = curve.partition_point(|point| point[0] <= a_priori).clamp(1, curve.len() - 1);
     let ([x0, y0], [x1, y1]) = (curve[above - 1], curve[above]);
@@ -121,9 +131,8 @@ impl<'a, T: Trellis> Exit<'a, T> {
         Ok(ExitChart::new(ebn0_db, self.bench.curves(ebn0_db + self.gap_db)?))
     }
 
-    /// The chart at the lowest Eb/N0 found to be open, and the highest Eb/N0 found to be closed. They lie
-    /// within 0.02 dB, unless the time ran out.
-    pub fn threshold(&self) -> Result<(ExitChart, f64), DesignError> {
+    /// Brackets the Eb/N0 at which the tunnel opens, within 0.02 dB unless the time runs out.
+    pub fn threshold(&self) -> Result<Threshold, DesignError> {
         let (mut open, mut closed) = (None::<ExitChart>, None);
         let (mut ebn0_db, mut stride) = (2.0, 2.0);
         for tried in 0.. {
@@ -146,6 +155,7 @@ impl<'a, T: Trellis> Exit<'a, T> {
             }
             (ebn0_db, stride) = (next, 2.0 * stride);
         }
-        open.zip(closed).ok_or(DesignError::OutOfTime)
+        let (open, closed_ebn0_db) = open.zip(closed).ok_or(DesignError::OutOfTime)?;
+        Ok(Threshold { open, closed_ebn0_db })
     }
 }

@@ -48,7 +48,7 @@ impl<'a, T: Trellis> Bench<'a, T> {
         effort: Effort<'a>,
     ) -> Result<Self, DesignError> {
         let backend = Backend::detect()?;
-        let maps = both_encoders(code)?.map(|encoder| Map::dense(encoder, backend));
+        let maps = both_encoders(code)?.map(|encoder| Map::dense_with_backend(encoder, backend));
         let amplitudes = amplitudes(maps[0].alphabets().inputs, &mut effort.rng(0));
         Ok(Self {
             code,
@@ -181,7 +181,13 @@ impl<'a, T: Trellis> Bench<'a, T> {
                 }
             }
             let [mut forward, mut backward] = [(); 2].map(|()| vec![0.0; sizes.states * lanes]);
-            map.run(Pass::new(&inputs, &parities, &mut forward, &mut backward, &mut extrinsics))?;
+            map.run_lanes(Pass::new(
+                &inputs,
+                &parities,
+                &mut forward,
+                &mut backward,
+                &mut extrinsics,
+            ))?;
             for step in counted.clone() {
                 for (lane, level) in levels.clone() {
                     (0..sizes.inputs).for_each(|x| {

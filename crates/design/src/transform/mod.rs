@@ -10,8 +10,8 @@ mod sets;
 use nbtc_gf::Symbol;
 use nbtc_turbo::Transform;
 
-pub use self::neighbours::{Separation, separation, transform_by_neighbours};
-pub use self::sat::{Family, SatDesign, SatOptions, transform_by_sat};
+pub use self::neighbours::{Separation, search_transform_by_neighbours, separation};
+pub use self::sat::{SatDesign, SatOptions, TransformFamily, search_transform_by_sat};
 pub use self::score::{CycleEvent, TransformScorer};
 
 fn transform_of(bijection: &[u8]) -> Transform {

@@ -40,7 +40,7 @@ pub fn separation(
 
 /// Among the tables that take the symbols with the fewest nearest neighbours to those with the most,
 /// anneals toward the best [`Separation`].
-pub fn transform_by_neighbours(
+pub fn search_transform_by_neighbours(
     field: &Field,
     constellation: &Constellation,
     effort: Effort<'_>,

@@ -23,7 +23,7 @@ const EVENTS_A_ROUND: usize = 200;
 /// The bijections that a search covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Family {
+pub enum TransformFamily {
     /// Those with Γ(a + b) = Γ(a) + Γ(b). They give each difference one image, and so allow the fewest
     /// events. Adding a constant would change no distance, so they stand for all affine tables.
     Linear,
@@ -35,8 +35,8 @@ pub enum Family {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct SatOptions {
-    /// By default [`Family::Any`] up to GF(16), and [`Family::Linear`] above.
-    pub family: Option<Family>,
+    /// By default [`TransformFamily::Any`] up to GF(16), and [`TransformFamily::Linear`] above.
+    pub family: Option<TransformFamily>,
     /// The most candidates in each family. The default is 3000.
     pub rounds: usize,
 }
@@ -51,10 +51,10 @@ impl Default for SatOptions {
 #[derive(Clone, Debug)]
 pub struct SatDesign {
     transform: Transform,
-    optimal_among: Option<Family>,
+    optimal_among: Option<TransformFamily>,
     is_cut_short: bool,
     rounds: usize,
-    family: Family,
+    family: TransformFamily,
     order: usize,
     requirements: Vec<Requirement>,
 }
@@ -66,7 +66,7 @@ impl SatDesign {
     }
 
     /// The widest family in which it is proven that no Γ scores better.
-    pub fn optimal_among(&self) -> Option<Family> {
+    pub fn optimal_among(&self) -> Option<TransformFamily> {
         self.optimal_among
     }
 
@@ -82,6 +82,7 @@ impl SatDesign {
 
     /// The number of requirements against events nearer than the score. Γ was checked against each,
     /// without the solver.
+    #[doc(hidden)]
     pub fn requirements(&self) -> usize {
         self.requirements.len()
     }
@@ -94,7 +95,7 @@ impl SatDesign {
     }
 }
 
-impl Family {
+impl TransformFamily {
     fn formula(self, order: usize) -> Formula {
         match self {
             Self::Linear => Formula::linear(order),
@@ -146,7 +147,7 @@ impl Search<'_> {
     /// Returns whether no Γ of `family` is left.
     fn exhaust(
         &mut self,
-        family: Family,
+        family: TransformFamily,
         rounds: usize,
         effort: Effort<'_>,
     ) -> Result<bool, DesignError> {
@@ -171,7 +172,7 @@ impl Search<'_> {
                 Answer::OutOfTime => break,
             }
             let (name, score) = (
-                if family == Family::Any { "any" } else { "linear" },
+                if family == TransformFamily::Any { "any" } else { "linear" },
                 distances.squared(self.score),
             );
             effort.report(
@@ -193,24 +194,29 @@ fn verify(table: &[u8], requirements: &[Requirement]) -> Result<(), DesignError>
 }
 
 /// Searches for the Γ to which `scorer` gives the largest distance.
-pub fn transform_by_sat(
+pub fn search_transform_by_sat(
     scorer: &TransformScorer,
     options: SatOptions,
     effort: Effort<'_>,
 ) -> Result<SatDesign, DesignError> {
     check_range("the number of rounds", options.rounds, 1..=1_000_000)?;
     let (distances, order) = (&scorer.distances, scorer.distances.order());
-    let widest = options.family.unwrap_or(if order <= 16 { Family::Any } else { Family::Linear });
-    if widest == Family::Any && order > 64 {
+    let widest = options.family.unwrap_or(if order <= 16 {
+        TransformFamily::Any
+    } else {
+        TransformFamily::Linear
+    });
+    if widest == TransformFamily::Any && order > 64 {
         let (what, remedy) = ("all bijections of more than 64 symbols", "search the linear ones");
         return Err(DesignError::Unsupported { what, remedy });
     }
     let mut search =
         Search { scorer, table: Vec::new(), score: 0, forbidden: BTreeSet::new(), rounds: 0 };
     search.judge(random_linear(order, effort));
-    let (mut family, mut optimal_among) = (Family::Linear, None);
-    for stage in
-        [Family::Linear, Family::Any].into_iter().take(if widest == Family::Any { 2 } else { 1 })
+    let (mut family, mut optimal_among) = (TransformFamily::Linear, None);
+    for stage in [TransformFamily::Linear, TransformFamily::Any]
+        .into_iter()
+        .take(if widest == TransformFamily::Any { 2 } else { 1 })
     {
         let before = search.score;
         if search.exhaust(stage, options.rounds, effort)? {

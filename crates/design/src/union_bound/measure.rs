@@ -2,7 +2,8 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::Fading;
+use nbtc_modem::ChannelKind;
+
 use crate::crossings::Crossings;
 use crate::distances::{Distances, FAR, Units};
 
@@ -133,15 +134,15 @@ const ANGLES: usize = 12;
 /// exp(-d² / (4 N0 sin² θ)) / π over a quarter turn. At each angle it is a product over the points.
 pub(super) struct Pairwise {
     factors: [f64; ANGLES],
-    fading: Fading,
+    channel: ChannelKind,
 }
 
 impl Pairwise {
-    pub(super) fn new(esn0_db: f64, fading: Fading) -> Self {
+    pub(super) fn new(esn0_db: f64, channel: ChannelKind) -> Self {
         let sine = |at: usize| libm::sin((at as f64 + 0.5) * FRAC_PI_2 / ANGLES as f64);
         let factors =
             std::array::from_fn(|at| libm::exp10(esn0_db / 10.0) / (4.0 * sine(at).powi(2)));
-        Self { factors, fading }
+        Self { factors, channel }
     }
 
     /// The midpoint rule.
@@ -163,9 +164,9 @@ impl Measure for Pairwise {
 
     fn of_pair(&self, distances: &Distances, x: u8, y: u8) -> Self::Weight {
         self.factors.map(|factor| {
-            let of_point = |squared: f64| match self.fading {
-                Fading::None => libm::exp(-factor * squared),
-                Fading::Rayleigh => 1.0 / (1.0 + factor * squared),
+            let of_point = |squared: f64| match self.channel.fades() {
+                false => libm::exp(-factor * squared),
+                true => 1.0 / (1.0 + factor * squared),
             };
             distances.by_point(x, y).map(of_point).product::<f64>() / distances.order() as f64
         })

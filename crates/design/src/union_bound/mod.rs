@@ -5,7 +5,7 @@ mod shapes;
 mod summary;
 mod values;
 
-use nbtc_modem::Demapping;
+use nbtc_modem::{ChannelKind, Demapping};
 use rayon::prelude::*;
 
 use self::measure::{Least, Pairwise, Weights};
@@ -16,17 +16,6 @@ use crate::crossings::{Crossings, table_of};
 use crate::error::check_range;
 use crate::{Constituent, DesignError, Effort, Reach, TurboModel};
 
-/// What the channel does besides adding noise.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Fading {
-    /// Nothing.
-    #[default]
-    None,
-    /// Rayleigh fading, new for each point and known to the receiver.
-    Rayleigh,
-}
-
 /// What a union bound covers.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -35,13 +24,13 @@ pub struct UnionOptions {
     pub reach: Reach,
     /// The most distances to list, 1 to 100. The default is 5.
     pub terms: usize,
-    /// The channel.
-    pub fading: Fading,
+    /// The default is AWGN.
+    pub channel: ChannelKind,
 }
 
 impl Default for UnionOptions {
     fn default() -> Self {
-        Self { reach: Reach::default(), terms: 5, fading: Fading::None }
+        Self { reach: Reach::default(), terms: 5, channel: ChannelKind::Awgn }
     }
 }
 
@@ -121,7 +110,7 @@ pub fn union_bound(
     let least = Weights::new(Least, &distances, &crossings);
     let at_snr = |&db: &f64| {
         (!effort.is_spent())
-            .then(|| Weights::new(Pairwise::new(db, options.fading), &distances, &crossings))
+            .then(|| Weights::new(Pairwise::new(db, options.channel), &distances, &crossings))
     };
     let pairwise: Option<Vec<_>> = esn0_db.par_iter().map(at_snr).collect();
     let pairwise = pairwise.ok_or(DesignError::OutOfTime)?;

@@ -1,11 +1,11 @@
 use nbtc_design::{
-    CodeOptions, Spectrum, SpectrumOptions, design_constituent, search_codes, spectrum,
+    EncoderOptions, Spectrum, SpectrumOptions, search_encoders, search_parities, spectrum,
 };
 
 use super::*;
 
 fn spectrum_of(
-    code: &Constituent,
+    code: &Memory1,
     constellation: &Constellation,
     terms: usize,
     max_length: Option<usize>,
@@ -24,7 +24,7 @@ fn the_papers_codes_have_their_distances_and_counts() {
         (16, C1, [(4.0, 23040.0), (4.4, 28416.0)]),
         (16, C2, [(1.6, 1536.0), (2.0, 128.0)]),
     ] {
-        let terms = spectrum_of(&constituent(order, coefficients), &qam(order), 2, Some(3)).terms;
+        let terms = spectrum_of(&encoder(order, coefficients), &qam(order), 2, Some(3)).terms;
         let rounded: Vec<_> =
             terms.iter().map(|t| ((t.squared_distance * 1e3).round() / 1e3, t.pairs)).collect();
         assert_eq!(rounded, expected, "{coefficients:?}");
@@ -33,7 +33,7 @@ fn the_papers_codes_have_their_distances_and_counts() {
 
 #[test]
 fn a_longer_pair_can_be_nearer() {
-    let code = constituent(64, [31, 5, 18]);
+    let code = encoder(64, [31, 5, 18]);
     let (short, whole) =
         (spectrum_of(&code, &qam(64), 1, Some(3)), spectrum_of(&code, &qam(64), 1, None));
     assert!(whole.is_complete && !short.is_complete);
@@ -42,15 +42,17 @@ fn a_longer_pair_can_be_nearer() {
 
 /// Every two sequences of states that meet at both ends and nowhere else.
 fn plain_spectrum(
-    code: &Constituent,
+    code: &Memory1,
     constellation: &Constellation,
     max_length: usize,
 ) -> Vec<(f64, f64)> {
-    let (field, a) = (code.field(), code.coefficients());
+    let (field, a) = (code.field(), code.coefficients_at(0));
     let sent = |states: &[Symbol]| -> Vec<Symbol> {
         let step = |pair: &[Symbol]| {
             let parity = |[a2, a3]: &[Symbol; 2]| field.mul(*a2, pair[1]) + field.mul(*a3, pair[0]);
-            code.parities()
+            a[1..]
+                .as_chunks()
+                .0
                 .iter()
                 .map(parity)
                 .chain([pair[1] + field.mul(a[0], pair[0])])
@@ -78,14 +80,14 @@ fn plain_spectrum(
 
 #[test]
 fn a_spectrum_equals_brute_force() {
-    let low_rate = constituent(4, [2, 1, 1]).with_parity([3, 0].map(Symbol)).unwrap();
+    let low_rate = Memory1::new(&field(4), [2, 1, 1, 3, 0].map(Symbol)).unwrap();
     for (code, constellation, max_length) in [
-        (constituent(4, [2, 1, 3]), Constellation::pam(4).unwrap(), 5),
-        (constituent(4, [3, 2, 0]), qam(4), 5),
+        (encoder(4, [2, 1, 3]), Constellation::pam(4).unwrap(), 5),
+        (encoder(4, [3, 2, 0]), qam(4), 5),
         (low_rate, Constellation::pam(4).unwrap(), 4),
-        (constituent(8, [3, 5, 1]), Constellation::psk(8).unwrap(), 3),
-        (constituent(8, [2, 7, 4]), Constellation::bpsk(), 3),
-        (constituent(16, C1), Constellation::pam(4).unwrap(), 2),
+        (encoder(8, [3, 5, 1]), Constellation::psk(8).unwrap(), 3),
+        (encoder(8, [2, 7, 4]), Constellation::bpsk(), 3),
+        (encoder(16, C1), Constellation::pam(4).unwrap(), 2),
     ] {
         let plain = plain_spectrum(&code, &constellation, max_length);
         let terms = spectrum_of(&code, &constellation, 12, Some(max_length)).terms;
@@ -100,12 +102,10 @@ fn a_spectrum_equals_brute_force() {
 #[test]
 fn the_search_equals_measuring_every_code() {
     let (constellation, field) = (Constellation::pam(8).unwrap(), field(8));
-    let codes = words(8, 3).filter_map(|a| Memory1::new(field.clone(), [a[0], a[1], a[2]]).ok());
-    let measure = |code: Constituent| (spectrum_of(&code, &constellation, 1, None).terms[0], code);
-    let mut all: Vec<_> = codes
-        .filter(|code| code.coefficients()[0] != Symbol::ONE)
-        .map(|code| measure((&code).try_into().unwrap()))
-        .collect();
+    let codes = words(8, 3).filter_map(|a| Memory1::new(&field, [a[0], a[1], a[2]]).ok());
+    let measure = |code: Memory1| (spectrum_of(&code, &constellation, 1, None).terms[0], code);
+    let mut all: Vec<_> =
+        codes.filter(|code| code.coefficients()[0] != Symbol::ONE).map(measure).collect();
     all.sort_by(|(a, x), (b, y)| {
         let order = b
             .squared_distance
@@ -114,33 +114,40 @@ fn the_search_equals_measuring_every_code() {
         order.then(x.coefficients().cmp(&y.coefficients()))
     });
 
-    let mut options = CodeOptions::default();
+    let mut options = EncoderOptions::default();
     (options.keep, options.tail_biting) = (25, Some(10));
-    let ranking = search_codes(&field, &constellation, options, effort()).unwrap();
+    let ranking = search_encoders(&field, &constellation, options, effort()).unwrap();
     assert_eq!((ranking.covered, ranking.candidates), (all.len(), all.len()));
-    let found: Vec<_> = ranking.codes.into_iter().map(|(code, term)| (term, code)).collect();
+    let found: Vec<_> = ranking.encoders.into_iter().map(|it| (it.nearest, it.encoder)).collect();
     assert_eq!(found, all[..25]);
 }
 
 #[test]
 fn the_best_distance_over_gf16_is_4() {
-    let ranking = search_codes(&field(16), &qam(16), CodeOptions::default(), effort()).unwrap();
-    assert_eq!((ranking.codes[0].1.squared_distance, ranking.covered), (4.0, 15 * 15 * 15));
+    let ranking =
+        search_encoders(&field(16), &qam(16), EncoderOptions::default(), effort()).unwrap();
+    assert_eq!(
+        (ranking.encoders[0].nearest.squared_distance, ranking.covered),
+        (4.0, 15 * 15 * 15)
+    );
 }
 
 #[test]
 fn further_parities_keep_the_first_and_are_the_best() {
-    let (given, constellation) = (constituent(8, [3, 5, 1]), Constellation::pam(8).unwrap());
+    let (given, constellation) = (encoder(8, [3, 5, 1]), Constellation::pam(8).unwrap());
     let design = |parities| {
-        design_constituent(&given, 1, parities, &constellation, CodeOptions::default(), effort())
+        search_parities(&given, 1, parities, &constellation, EncoderOptions::default(), effort())
     };
-    let longer = words(8, 2).filter_map(|pair| given.clone().with_parity([pair[0], pair[1]]).ok());
+    let longer = words(8, 2).filter_map(|pair| {
+        Memory1::new(given.field(), [given.coefficients_at(0), &pair].concat()).ok()
+    });
     let best = longer
         .map(|code| spectrum_of(&code, &constellation, 1, None).terms[0].squared_distance)
         .fold(0.0, f64::max);
-    let (two, three) = (design(2).unwrap().codes.remove(0), design(3).unwrap().codes.remove(0));
-    assert_eq!(two.1.squared_distance, best);
-    assert_eq!(three.0.coefficients()[..5], two.0.coefficients());
-    assert_eq!(two.0.coefficients()[..3], given.coefficients());
+    let (two, three) =
+        (design(2).unwrap().encoders.remove(0), design(3).unwrap().encoders.remove(0));
+    assert_eq!(two.nearest.squared_distance, best);
+    assert_eq!(&three.encoder.coefficients_at(0)[..5], two.encoder.coefficients_at(0));
+    assert_eq!(two.encoder.coefficients(), given.coefficients());
     assert!(design(0).is_err() && design(9).is_err());
 }

@@ -36,8 +36,9 @@ fn the_area_under_a_curve_is_the_capacity_of_the_parities() {
 #[test]
 fn the_threshold_lies_between_the_capacity_and_the_waterfall() {
     let code = wilking(C1, GAMMA_1);
-    let (chart, closed_db): (ExitChart, f64) =
-        measured(&code, &modem(&code), 1500, |exit| exit.threshold().unwrap());
+    let (chart, closed_db): (ExitChart, f64) = measured(&code, &modem(&code), 1500, |exit| {
+        exit.threshold().map(|it| (it.open, it.closed_ebn0_db)).unwrap()
+    });
     assert!(chart.is_open() && chart.ebn0_db - closed_db <= 0.02);
     // 16-QAM carries 4/3 bits from 0.7 dB on, and at 2 dB a frame of 160 symbols fails once in 20.
     assert!((0.7..1.7).contains(&chart.ebn0_db), "{}", chart.ebn0_db);
@@ -48,7 +49,7 @@ fn the_threshold_lies_between_the_capacity_and_the_waterfall() {
 fn the_thresholds_put_klaimis_codes_in_the_order_in_which_they_converge() {
     let thresholds = [[41, 2, 0], [41, 1, 24], [31, 5, 18]].map(|coefficients| {
         let code = klaimi(coefficients);
-        measured(&code, &modem(&code), 5000, |exit| exit.threshold().unwrap().0.ebn0_db)
+        measured(&code, &modem(&code), 5000, |exit| exit.threshold().unwrap().open.ebn0_db)
     });
     assert!(thresholds.is_sorted_by(|a, b| a < b), "{thresholds:?}");
 }

@@ -7,9 +7,10 @@ mod transform;
 mod union_bound;
 
 use nbtc_codec::{Encoder, Layout};
-use nbtc_design::{Constituent, Effort, Reach, TurboModel};
+use nbtc_design::{Effort, Reach, TurboModel};
 use nbtc_gf::{Field, Symbol};
 use nbtc_interleaver::Interleaver;
+use nbtc_modem::ChannelKind;
 use nbtc_modem::{Constellation, Modem};
 use nbtc_trellis::Memory1;
 use nbtc_turbo::{Transform, TurboCode, TurboTermination};
@@ -32,11 +33,7 @@ fn qam(points: usize) -> Constellation {
 }
 
 fn encoder(order: usize, coefficients: [u16; 3]) -> Memory1 {
-    Memory1::new(field(order), coefficients.map(Symbol)).unwrap()
-}
-
-fn constituent(order: usize, coefficients: [u16; 3]) -> Constituent {
-    Constituent::try_from(&encoder(order, coefficients)).unwrap()
+    Memory1::new(&field(order), coefficients.map(Symbol)).unwrap()
 }
 
 fn gamma(table: &[u16]) -> Transform {

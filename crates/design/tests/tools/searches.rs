@@ -65,7 +65,8 @@ fn the_masks_found_are_the_best_of_their_period() {
 
     let mut options = PunctureOptions::default();
     (options.period, options.reach) = (Some(4), reach);
-    let (masks, found) = search_masks(&model(&code), [1, 2], options, effort()).unwrap();
+    let nbtc_design::MaskDesign { masks, exposure: found, .. } =
+        search_masks(&model(&code), [1, 2], options, effort()).unwrap();
     assert!((measure(&masks).risk / found.risk - 1.0).abs() < 1e-9);
     assert!(
         risks.iter().all(|&risk| risk > 0.999_999 * found.risk)
@@ -87,7 +88,7 @@ fn the_search_by_convergence_leaves_a_poor_encoder_behind() {
     // Both inputs act alike, so errors in both at one step never reach a parity.
     let binary = Field::new(2, 0x3).unwrap();
     let rows = [[1, 1, 1], [0, 0, 1], [1, 1, 1]].map(|row| row.map(Symbol).to_vec());
-    let poor = MultiInput::new(binary.clone(), rows.to_vec()).unwrap();
+    let poor = MultiInput::new(&binary.clone(), rows.to_vec()).unwrap();
     let link_of = |encoder: &MultiInput| {
         let code = mnbtc(
             encoder.clone(),
@@ -99,10 +100,8 @@ fn the_search_by_convergence_leaves_a_poor_encoder_behind() {
         let siso = GeneralMinLogMap::new(encoder, Arithmetic::u8()).ok()?;
         let modem = Modem::new(Constellation::bpsk(), Layout::whole(code.dimensions()));
         let decoded = code.clone();
-        let decoder = move || {
-            Box::new(TurboDecoder::new(&decoded, siso.clone(), TurboOptions::default()).unwrap())
-                as _
-        };
+        let decoder =
+            move || Ok(TurboDecoder::new(&decoded, siso.clone(), TurboOptions::default())?);
         Link::new(code, decoder, modem, Awgn).ok()
     };
     let mut options = ConvergenceOptions::default();

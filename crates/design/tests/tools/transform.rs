@@ -1,6 +1,6 @@
 use nbtc_design::{
-    CycleEvent, Fading, Family, SatOptions, TransformScorer, UnionOptions, separation,
-    transform_by_neighbours, transform_by_sat, union_bound,
+    CycleEvent, SatOptions, TransformFamily, TransformScorer, UnionOptions,
+    search_transform_by_neighbours, search_transform_by_sat, separation, union_bound,
 };
 
 use super::*;
@@ -17,7 +17,7 @@ fn score(scorer: &TransformScorer, transform: &Transform) -> f64 {
         .map_or(f64::INFINITY, |event| event.squared_distance)
 }
 
-fn search(family: Family, rounds: usize) -> SatOptions {
+fn search(family: TransformFamily, rounds: usize) -> SatOptions {
     let mut options = SatOptions::default();
     (options.family, options.rounds) = (Some(family), rounds);
     options
@@ -56,7 +56,7 @@ fn the_score_is_the_least_distance_on_the_union_bounds_cycles() {
         };
         let model = TurboModel::new(&code, &Modem::new(qam(16), layout)).unwrap();
         let mut options = UnionOptions::default();
-        (options.reach, options.fading) = (reach(10, 6), Fading::None);
+        (options.reach, options.channel) = (reach(10, 6), ChannelKind::Awgn);
         let bound = union_bound(&model, &[], options, effort()).unwrap();
         assert!(bound.patterns.iter().all(|patterns| patterns.loops == 1));
         let scorer = TransformScorer::new(&model, options.reach, effort()).unwrap();
@@ -82,10 +82,11 @@ fn the_search_finds_the_best_of_all_tables() {
     let is_linear = |table: &Vec<u16>| {
         (0..64).all(|at| table[(at / 8) ^ (at % 8)] == table[at / 8] ^ table[at % 8])
     };
-    for family in [Family::Linear, Family::Any] {
-        let members = tables.iter().filter(|table| family == Family::Any || is_linear(table));
+    for family in [TransformFamily::Linear, TransformFamily::Any] {
+        let members =
+            tables.iter().filter(|table| family == TransformFamily::Any || is_linear(table));
         let best = members.map(|table| score(&scorer, &gamma(table))).fold(0.0, f64::max);
-        let design = transform_by_sat(&scorer, search(family, 100_000), effort()).unwrap();
+        let design = search_transform_by_sat(&scorer, search(family, 100_000), effort()).unwrap();
         assert!(best.is_finite());
         assert_eq!(
             (score(&scorer, design.transform()), design.optimal_among()),
@@ -98,7 +99,9 @@ fn the_search_finds_the_best_of_all_tables() {
 fn ours_score_at_least_as_well_as_the_published_tables() {
     for (coefficients, table) in [(C1, GAMMA_1), (C2, GAMMA_2)] {
         let scorer = scorer(&wilking(coefficients, &[]), reach(12, 6));
-        let design = transform_by_sat(&scorer, search(Family::Linear, 3000), effort()).unwrap();
+        let design =
+            search_transform_by_sat(&scorer, search(TransformFamily::Linear, 3000), effort())
+                .unwrap();
         assert!(score(&scorer, design.transform()) >= score(&scorer, &gamma(table)));
     }
 }
@@ -109,9 +112,9 @@ fn the_exported_formula_accepts_the_table_found_and_not_the_identity() {
     use rustsat::solvers::{Solve, SolveIncremental, SolverResult};
     use rustsat::types::Lit;
 
-    let design = transform_by_sat(
+    let design = search_transform_by_sat(
         &scorer(&wilking(C2, &[]), reach(10, 6)),
-        search(Family::Linear, 3000),
+        search(TransformFamily::Linear, 3000),
         effort(),
     )
     .unwrap();
@@ -131,7 +134,7 @@ fn the_exported_formula_accepts_the_table_found_and_not_the_identity() {
 #[test]
 fn neighbours_are_parted_and_corners_go_inside() {
     let (field, constellation) = (field(16), qam(16));
-    let transform = transform_by_neighbours(&field, &constellation, effort()).unwrap();
+    let transform = search_transform_by_neighbours(&field, &constellation, effort()).unwrap();
     let table = &transform.tables()[0];
     let apart = |x: Symbol, y: Symbol| distance(&constellation, 16, x, y);
     let pairs = words(16, 2).filter(|pair| pair[0] != pair[1]);

@@ -1,4 +1,4 @@
-use nbtc_design::{Fading, UnionBound, UnionOptions, union_bound};
+use nbtc_design::{UnionBound, UnionOptions, union_bound};
 
 use super::*;
 
@@ -7,9 +7,9 @@ fn esn0_db(ebn0_db: f64, symbol_bits: f64) -> f64 {
     ebn0_db + 10.0 * (symbol_bits / 3.0).log10()
 }
 
-fn bound(model: &TurboModel, esn0_db: &[f64], reach: Reach, fading: Fading) -> UnionBound {
+fn bound(model: &TurboModel, esn0_db: &[f64], reach: Reach, channel: ChannelKind) -> UnionBound {
     let mut options = UnionOptions::default();
-    (options.reach, options.fading, options.terms) = (reach, fading, 100);
+    (options.reach, options.channel, options.terms) = (reach, channel, 100);
     union_bound(model, esn0_db, options, effort()).unwrap()
 }
 
@@ -84,8 +84,12 @@ fn the_terms_and_the_bound_equal_brute_force() {
         (&on_pam, whole(&on_pam, qam(4))),
     ] {
         let plain = plain_terms(code, &modem);
-        let found =
-            bound(&TurboModel::new(code, &modem).unwrap(), &[4.0], reach(24, 24), Fading::None);
+        let found = bound(
+            &TurboModel::new(code, &modem).unwrap(),
+            &[4.0],
+            reach(24, 24),
+            ChannelKind::Awgn,
+        );
         assert!(found.skipped == 0 && !found.terms.is_empty());
         for (term, (squared_distance, neighbours)) in found.terms.iter().zip(&plain) {
             assert!(
@@ -115,8 +119,12 @@ fn on_unequal_points_and_with_a_nonlinear_table_the_bound_is_near_brute_force() 
     ] {
         let modem = whole(code, constellation);
         let plain = plain_terms(code, &modem);
-        let found =
-            bound(&TurboModel::new(code, &modem).unwrap(), &[esn0_db], reach(24, 24), Fading::None);
+        let found = bound(
+            &TurboModel::new(code, &modem).unwrap(),
+            &[esn0_db],
+            reach(24, 24),
+            ChannelKind::Awgn,
+        );
         let ratio = found.fer[0] / gaussian(&plain, esn0_db);
         assert!((ratio - 1.0).abs() < 0.03, "{ratio}");
     }
@@ -137,8 +145,12 @@ fn fading_follows_the_closed_form_of_diversity() {
         .iter()
         .map(|(d, n)| n * pairwise((d / 4.0).round() as i32))
         .sum();
-    let found =
-        bound(&TurboModel::new(&code, &modem).unwrap(), &[0.0], reach(24, 24), Fading::Rayleigh);
+    let found = bound(
+        &TurboModel::new(&code, &modem).unwrap(),
+        &[0.0],
+        reach(24, 24),
+        ChannelKind::Rayleigh,
+    );
     assert!((found.fer[0] / plain - 1.0).abs() < 1e-6);
 }
 
@@ -151,7 +163,8 @@ fn the_floors_are_within_a_factor_of_4_of_simulation() {
         (wilking(C2, &[]), 4.0, 4.0, 17.0, 100e3),
         (klaimi([41, 2, 0]), 6.0, 4.0, 3.0, 12e3),
     ] {
-        let found = bound(&model(&code), &[esn0_db(ebn0_db, bits)], reach(11, 8), Fading::None);
+        let found =
+            bound(&model(&code), &[esn0_db(ebn0_db, bits)], reach(11, 8), ChannelKind::Awgn);
         let ratio = found.fer[0] * frames / errors;
         assert!((0.25..4.0).contains(&ratio), "{:?}: {ratio}", code.trellis());
     }
@@ -160,7 +173,7 @@ fn the_floors_are_within_a_factor_of_4_of_simulation() {
 #[test]
 fn klaimis_floor_comes_from_events_of_six_symbols() {
     let found =
-        bound(&model(&klaimi([41, 2, 0])), &[esn0_db(4.0, 6.0)], reach(12, 6), Fading::None);
+        bound(&model(&klaimi([41, 2, 0])), &[esn0_db(4.0, 6.0)], reach(12, 6), ChannelKind::Awgn);
     let six = || found.patterns.iter().filter(|patterns| patterns.symbols == 6);
     assert_eq!(six().map(|six| (six.span, six.squared_distance)).next(), Some((8, 4.28571)));
     assert_eq!(format!("{:.1e}", six().map(|six| six.fer[0]).sum::<f64>()), "2.7e-4");

@@ -66,7 +66,7 @@ impl Demapper {
         Self {
             dimensions,
             format,
-            points: modem.points(),
+            points: modem.sent_points(),
             row_backend: backend.filled_by(plan.row_len * size_of::<f32>()),
             plan,
             backend,

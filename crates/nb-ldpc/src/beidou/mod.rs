@@ -35,7 +35,7 @@ impl Beidou {
         };
         let rows: Vec<_> = table.lines().map(row).collect();
         let field = Field::new(64, 0x43).expect("x^6 + x + 1 is irreducible");
-        ParityCheck::new(field, 2 * rows.len(), &rows).expect("the tables are tested")
+        ParityCheck::new(&field, 2 * rows.len(), &rows).expect("the tables are tested")
     }
 
     /// The code.

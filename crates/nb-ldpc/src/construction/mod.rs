@@ -21,7 +21,7 @@ use crate::{LdpcError, ParityCheck};
 /// ```
 /// use nbtc_nb_ldpc::{Construction, Field};
 ///
-/// let matrix = Construction::regular(96, 48, 2)?.build(Field::new(64, 0x43)?, 1)?;
+/// let matrix = Construction::regular(96, 48, 2)?.build(&Field::new(64, 0x43)?, 1)?;
 /// assert!(matrix.shortest_cycles().is_some_and(|cycles| cycles.girth >= 10));
 /// # Ok::<(), nbtc_nb_ldpc::LdpcError>(())
 /// ```
@@ -56,14 +56,14 @@ impl Construction {
     }
 
     /// A matrix of this shape. A seed gives the same one in every release.
-    pub fn build(&self, field: Field, seed: u64) -> Result<ParityCheck, LdpcError> {
+    pub fn build(&self, field: &Field, seed: u64) -> Result<ParityCheck, LdpcError> {
         let (columns, entries) = (self.column_weights.len(), self.column_weights.iter().sum());
         ParityCheck::check_shape(field.order(), columns, self.rows)?;
         ParityCheck::check_entries(field.order(), columns, entries)?;
         let mut draws = Draws(ChaCha8Rng::seed_from_u64(seed));
         let supports = growth::grow(&self.column_weights, self.rows, &mut draws)?;
-        let mut rows = coefficients::choose(&field, &supports, &mut draws);
-        cancellation::rearrange(&field, &self.column_weights, &mut rows, &mut draws);
+        let mut rows = coefficients::choose(field, &supports, &mut draws);
+        cancellation::rearrange(field, &self.column_weights, &mut rows, &mut draws);
         ParityCheck::new(field, columns, &rows)
     }
 }

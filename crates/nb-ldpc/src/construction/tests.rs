@@ -19,7 +19,7 @@ fn girths_are_large() {
     // No graph of the first size has a larger girth, and BeiDou's of the second has 8.
     for (columns, rows, weight, girth) in [(96, 16, 2, 6), (200, 100, 2, 12), (1536, 1024, 4, 8)] {
         let matrix =
-            Construction::regular(columns, rows, weight).unwrap().build(gf64(), 1).unwrap();
+            Construction::regular(columns, rows, weight).unwrap().build(&gf64(), 1).unwrap();
         let cycles = matrix.shortest_cycles().unwrap();
         assert!(cycles.girth >= girth, "{columns} columns: {cycles:?}");
     }
@@ -27,7 +27,7 @@ fn girths_are_large() {
 
 #[test]
 fn rows_have_binary_images_as_good_as_beidous() {
-    let ours = Construction::regular(88, 44, 2).unwrap().build(gf64(), 1).unwrap();
+    let ours = Construction::regular(88, 44, 2).unwrap().build(&gf64(), 1).unwrap();
     let theirs = Beidou::B1cSubframe3.matrix();
     let best = (0..44).map(|row| gf64().light_words(&values(&theirs, row))).min().unwrap();
     assert!(gf64().light_words(&values(&ours, 0)) <= best);
@@ -38,7 +38,7 @@ fn no_short_cycle_holds_a_codeword() {
     // Without the rearrangement, about one in seven of the cycles of up to four columns would.
     let field = Field::new(8, 0xb).unwrap();
     for seed in 0..8 {
-        let matrix = Construction::regular(24, 12, 2).unwrap().build(field.clone(), seed).unwrap();
+        let matrix = Construction::regular(24, 12, 2).unwrap().build(&field, seed).unwrap();
         for chosen in (0..1u32 << 24).filter(|chosen| chosen.count_ones() == 4) {
             let is_chosen = |column: usize| chosen >> column & 1 == 1;
             let place = |column: usize| (chosen & ((1 << column) - 1)).count_ones() as usize;
@@ -53,7 +53,7 @@ fn no_short_cycle_holds_a_codeword() {
             let rows: Vec<Vec<_>> =
                 (0..12).map(row).filter(|row: &Vec<_>| !row.is_empty()).collect();
             if rows.len() <= 4 {
-                let part = ParityCheck::new(field.clone(), 4, &rows).unwrap();
+                let part = ParityCheck::new(&field, 4, &rows).unwrap();
                 assert!(LdpcCode::new(part).is_err(), "seed {seed}, columns {chosen:b}");
             }
         }
@@ -63,7 +63,7 @@ fn no_short_cycle_holds_a_codeword() {
 #[test]
 fn a_seed_gives_the_same_matrix_in_every_release() {
     let matrix =
-        Construction::irregular(&[3, 2].repeat(150), 120).unwrap().build(gf64(), 7).unwrap();
+        Construction::irregular(&[3, 2].repeat(150), 120).unwrap().build(&gf64(), 7).unwrap();
     let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
     assert_eq!(matrix.to_alist().bytes().fold(0, mix), 4_693_971_738_103_460_912);
 }
@@ -77,7 +77,7 @@ proptest! {
         (rows, weights) in (1..12usize).prop_flat_map(|rows| (Just(rows), vec(1..=rows.min(5), rows..30))),
         seed: u64,
     ) {
-        let matrix = Construction::irregular(&weights, rows)?.build(field, seed)?;
+        let matrix = Construction::irregular(&weights, rows)?.build(&field, seed)?;
         let found: Vec<usize> = (0..weights.len()).map(|column| matrix.column(column).len()).collect();
         prop_assert_eq!(found, weights);
         let mean = matrix.entries().len() as f64 / rows as f64;

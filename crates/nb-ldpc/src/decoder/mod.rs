@@ -14,7 +14,7 @@ use nbtc_codec::{
 
 use self::engine::{Engine, Rows, fits_lanes};
 use self::graph::row_weight;
-pub use self::options::{Algorithm, Ems, LdpcArithmetic, LdpcOptions, Schedule};
+pub use self::options::{EmsOptions, LdpcAlgorithm, LdpcArithmetic, LdpcOptions};
 use self::rules::{Dense, Lists, Steps, Transform};
 use crate::{LdpcCode, LdpcError};
 
@@ -23,7 +23,7 @@ use crate::{LdpcCode, LdpcError};
 #[non_exhaustive]
 pub struct DecodedCodeword {
     /// The most likely symbol at each position.
-    pub symbols: Vec<Symbol>,
+    pub codeword: Vec<Symbol>,
     /// A row of costs, in nats, for each position, from its checks alone. With the input's row it
     /// gives the a posteriori costs.
     pub extrinsics: Vec<f32>,
@@ -97,6 +97,7 @@ impl LdpcDecoder {
     }
 
     /// The back end and the lanes in use, in words.
+    #[doc(hidden)]
     pub fn kernel(&self) -> String {
         self.engine.kernel()
     }
@@ -110,7 +111,7 @@ impl LdpcDecoder {
     ) -> Result<(), CodecError> {
         self.run(input, output.len(), None, |decoder, lane, flight| {
             let (decoded, positions) = (&mut output[flight.frame], &decoder.all_positions);
-            decoder.engine.read_symbols(lane, positions, &mut decoded.symbols);
+            decoder.engine.read_symbols(lane, positions, &mut decoded.codeword);
             decoder.engine.read_costs(lane, positions, false, &mut decoded.extrinsics);
             (decoded.iterations, decoded.status) = (flight.iterations, flight.status);
             decoded.operations = flight.operations;
@@ -183,7 +184,7 @@ fn engine<C: Cost>(
     let LdpcOptions { schedule, scale, .. } = options;
     let order = code.matrix().field().order();
     match options.algorithm {
-        Algorithm::FftSpa => Box::new(Rows::new(
+        LdpcAlgorithm::FftSpa => Box::new(Rows::new(
             code,
             Transform::new(code.matrix().field()),
             schedule,
@@ -191,16 +192,22 @@ fn engine<C: Cost>(
             has_lanes,
         )),
         // Lists that keep everything are min-sum, which fills the vectors.
-        Algorithm::Ems(ems) if ems.n_m < order || ems.bubbles.is_some() => {
+        LdpcAlgorithm::Ems(ems) if ems.n_m < order || ems.bubbles.is_some() => {
             let lists = Lists::<C>::new(ems, scale, order, Steps::slots(row_weight(code.matrix())));
             Box::new(Rows::new(code, lists, schedule, backend, has_lanes))
         }
-        Algorithm::Ems(_) | Algorithm::MinSum => {
+        LdpcAlgorithm::Ems(_) | LdpcAlgorithm::MinSum => {
             Box::new(Rows::new(code, Dense::<C, false>::new(scale), schedule, backend, has_lanes))
         }
-        Algorithm::MinMax => {
+        LdpcAlgorithm::MinMax => {
             Box::new(Rows::new(code, Dense::<C, true>::new(scale), schedule, backend, has_lanes))
         }
+    }
+}
+
+impl std::fmt::Debug for LdpcDecoder {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("LdpcDecoder").field(&self.dimensions()).finish_non_exhaustive()
     }
 }
 

@@ -1,15 +1,15 @@
-use nbtc_codec::MAX_COST;
+use nbtc_codec::{MAX_COST, Schedule};
 
 use crate::LdpcError;
 
 /// How a check works out its message to one symbol from those of the others.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Algorithm {
+pub enum LdpcAlgorithm {
     /// Exact sums of products, by the Walsh-Hadamard transform: q log q work for an edge.
     FftSpa,
     /// Min-sum on short sorted lists, joined by the bubble check.
-    Ems(Ems),
+    Ems(EmsOptions),
     /// The least sum of costs over all ways to satisfy the check: q² work for an edge.
     MinSum,
     /// The same with the greatest cost in place of the sum.
@@ -19,7 +19,7 @@ pub enum Algorithm {
 /// The settings of extended min-sum.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Ems {
+pub struct EmsOptions {
     /// The symbols that a list keeps, at most q. The default is 20.
     pub n_m: usize,
     /// If set, the most sums that the bubble check may take to join two lists. Otherwise it goes on
@@ -29,20 +29,10 @@ pub struct Ems {
     pub offset: f32,
 }
 
-impl Default for Ems {
+impl Default for EmsOptions {
     fn default() -> Self {
         Self { n_m: 20, bubbles: None, offset: 0.625 }
     }
-}
-
-/// The order in which checks work.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Schedule {
-    /// Row after row, each using what the earlier ones have just found. It needs about half the iterations.
-    Layered,
-    /// All at once, from the messages of the last iteration.
-    Flooding,
 }
 
 /// The numbers with which a decoder computes.
@@ -60,7 +50,7 @@ pub enum LdpcArithmetic {
 #[non_exhaustive]
 pub struct LdpcOptions {
     /// The rule of the checks.
-    pub algorithm: Algorithm,
+    pub algorithm: LdpcAlgorithm,
     /// The default is [`LdpcArithmetic::F32`].
     pub arithmetic: LdpcArithmetic,
     /// The default is [`Schedule::Layered`].
@@ -78,14 +68,14 @@ impl LdpcOptions {
     pub const MAX_ITERATIONS: u32 = 1000;
 
     /// The defaults for `algorithm`. Its `scale` is 0.875 for min-sum, and otherwise 1.
-    pub fn new(algorithm: Algorithm) -> Self {
+    pub fn new(algorithm: LdpcAlgorithm) -> Self {
         Self {
             algorithm,
             arithmetic: LdpcArithmetic::F32,
             schedule: Schedule::Layered,
             iterations: 20,
             scale: match algorithm {
-                Algorithm::MinSum => 0.875,
+                LdpcAlgorithm::MinSum => 0.875,
                 _ => 1.0,
             },
             stops_on_syndrome: true,
@@ -111,12 +101,12 @@ impl LdpcOptions {
             return Err(LdpcError::Iterations { iterations });
         }
         let (is_f32, is_exact) =
-            (self.arithmetic == LdpcArithmetic::F32, algorithm == Algorithm::FftSpa);
+            (self.arithmetic == LdpcArithmetic::F32, algorithm == LdpcAlgorithm::FftSpa);
         require(is_f32 || !is_exact, "arithmetic", "u8", "FFT-SPA needs f32")?;
         require(is_f32 || order <= 256, "arithmetic", "u8", "fields past GF(256) need f32")?;
         require((0.01..=1.0).contains(&scale), "scale", scale, "use 0.01 to 1")?;
         require(scale == 1.0 || !is_exact, "scale", scale, "FFT-SPA is exact, so use 1")?;
-        if let Algorithm::Ems(Ems { n_m, bubbles, offset }) = algorithm {
+        if let LdpcAlgorithm::Ems(EmsOptions { n_m, bubbles, offset }) = algorithm {
             require(n_m >= 2, "n_m", n_m, "use 2 or more")?;
             let bubbles = bubbles.unwrap_or(2);
             require(bubbles >= 2, "bubbles", bubbles, "use 2 or more")?;
@@ -128,6 +118,6 @@ impl LdpcOptions {
 
 impl Default for LdpcOptions {
     fn default() -> Self {
-        Self::new(Algorithm::FftSpa)
+        Self::new(LdpcAlgorithm::FftSpa)
     }
 }

@@ -47,7 +47,7 @@ impl ParityCheck {
             given => given.clone().unwrap_or(field),
         };
         let values = options.values.or(stated.map(|_| Values::Polynomial));
-        Self::new(field.clone(), file.columns, &values::interpret(&file, &field, values)?)
+        Self::new(&field, file.columns, &values::interpret(&file, &field, values)?)
     }
 
     /// The matrix as an alist file: the binary form over GF(2), and otherwise with coefficients in the

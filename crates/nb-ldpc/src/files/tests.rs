@@ -17,7 +17,7 @@ fn parse(text: &str, values: Option<Values>) -> Result<ParityCheck, String> {
 
 fn dense(order: usize, polynomial: u32, rows: &[[u16; 4]]) -> Result<ParityCheck, String> {
     let rows: Vec<Vec<Symbol>> = rows.iter().map(|row| row.map(Symbol).to_vec()).collect();
-    Ok(ParityCheck::from_dense(Field::new(order, polynomial).unwrap(), &rows).unwrap())
+    Ok(ParityCheck::from_dense(&Field::new(order, polynomial).unwrap(), &rows).unwrap())
 }
 
 fn example() -> Result<ParityCheck, String> {

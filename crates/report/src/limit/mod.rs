@@ -3,7 +3,7 @@
 mod kind;
 mod table;
 
-use nbtc_bounds::{Bound, BoundKind, Capacity, ChannelKind};
+use nbtc_bounds::{Bound, BoundKind, Capacity};
 use nbtc_modem::{Constellation, Noise};
 use nbtc_scheme::Scheme;
 
@@ -37,13 +37,10 @@ impl Limit {
     pub fn new(kind: LimitKind, scheme: &Scheme) -> Result<Self, ReportError> {
         let refuse = |reason: String| ReportError::Limit { name: scheme.name().to_owned(), reason };
         let description = serde_json::to_value(scheme).expect("every TOML value is a JSON value");
-        let (channel, channel_name) = match scheme.fades() {
-            false => (ChannelKind::Awgn, "AWGN"),
-            true => (ChannelKind::Rayleigh, "Rayleigh"),
-        };
+        let channel = scheme.channel_kind();
         let modem = scheme.link().modem();
         let (constellation, rate) = (modem.constellation(), modem.spectral_efficiency());
-        let (bits, points) = (scheme.link().dimensions().message_bits(), modem.points());
+        let (bits, points) = (scheme.link().dimensions().message_bits(), modem.sent_points());
 
         let curve = |kind| Bound::new(kind, constellation, channel, bits, points).map(Shape::Curve);
         let cliff = |capacity: Capacity| {
@@ -68,7 +65,7 @@ impl Limit {
             description["modem"]["constellation"].as_str().map_or_else(custom, str::to_uppercase);
         Ok(Self {
             kind,
-            label: format!("{kind}: {size} of {name}, {channel_name}"),
+            label: format!("{kind}: {size} of {name}, {channel}"),
             constellation: constellation.clone(),
             gap_db: 10.0 * rate.log10(),
             shape: shape.map_err(|error| refuse(error.to_string()))?,
@@ -111,6 +108,11 @@ impl Limit {
             Shape::Curve(bound) => bound.esn0_db_for(fer).map_err(|error| error.to_string()),
             Shape::Cliff { esn0_db, .. } => Ok(*esn0_db),
         }
+    }
+
+    /// The same as Eb/N0.
+    pub fn ebn0_db_for(&self, fer: f64) -> Result<f64, String> {
+        Ok(self.esn0_db_for(fer)? - self.gap_db)
     }
 
     /// Round values of Eb/N0, about twenty, over which the limit falls.

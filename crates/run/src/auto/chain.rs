@@ -2,9 +2,9 @@
 
 use nbtc_codec::Symbol;
 use nbtc_design::{
-    ArpOptions, CodeOptions, Constituent, DesignError, Effort, Exit, ExitOptions, Family,
-    PunctureOptions, Reach, SatOptions, TransformScorer, design_constituent, search_arp,
-    search_codes, search_masks, transform_by_sat,
+    ArpOptions, DesignError, Effort, EncoderOptions, Exit, ExitOptions, PunctureOptions, Reach,
+    SatOptions, TransformFamily, TransformScorer, search_arp, search_encoders, search_masks,
+    search_parities, search_transform_by_sat,
 };
 use nbtc_scheme::Scheme;
 use nbtc_trellis::{Memory1, Trellis};
@@ -61,7 +61,7 @@ pub(super) fn designs(
 
     let (mut ranked, charts) = (Vec::new(), effort.share(3));
     for (done, code) in pool.iter().enumerate() {
-        let choices = [&arp[..], &[setting("coefficients", &code.coefficients())]].concat();
+        let choices = [&arp[..], &[setting("coefficients", code.coefficients_at(0))]].concat();
         charts.report(done, pool.len(), format_args!("EXIT chart {} of {}", done + 1, pool.len()));
         ranked.extend(
             slowness(&brief.build(&choices)?, ebn0_db, charts)?.map(|it| (it, code, choices)),
@@ -74,7 +74,7 @@ pub(super) fn designs(
     let esn0_db = seeded.link().snr_from_ebn0_db(ebn0_db + FLOOR_MARGIN_DB)?.esn0_db();
     for (done, (_, code, mut choices)) in ranked.into_iter().enumerate() {
         let (origin, effort) =
-            (setting("coefficients", &code.coefficients()), effort.share(count - done));
+            (setting("coefficients", code.coefficients_at(0)), effort.share(count - done));
         choices.extend(masks(brief, &choices, effort.share(5))?);
         choices.extend(transform(&brief.build(&choices)?, effort.share(2))?);
         let scheme = brief.build(&choices)?;
@@ -88,13 +88,13 @@ pub(super) fn designs(
 }
 
 /// The best encoders by distance, and accumulators spread over the field, with the parities that the rate needs.
-fn encoders(seeded: &Scheme, effort: Effort<'_>) -> Result<Vec<Constituent>, RunError> {
+fn encoders(seeded: &Scheme, effort: Effort<'_>) -> Result<Vec<Memory1>, RunError> {
     let (code, constellation) = (turbo(seeded)?, seeded.link().modem().constellation());
     let (field, len, parities) =
         (code.trellis().field(), code.interleaver().len(), code.trellis().alphabets().parity_count);
-    let mut options = CodeOptions::default();
+    let mut options = EncoderOptions::default();
     (options.keep, options.tail_biting) = (BY_DISTANCE, Some(len));
-    let ranking = if_any(search_codes(field, constellation, options, effort.share(parities)))?;
+    let ranking = if_any(search_encoders(field, constellation, options, effort.share(parities)))?;
 
     let feedbacks = field.elements().skip(1).filter(|&a1| field.pow(a1, len) != Symbol::ONE);
     let triples = Vec::from_iter(
@@ -105,17 +105,15 @@ fn encoders(seeded: &Scheme, effort: Effort<'_>) -> Result<Vec<Constituent>, Run
         |draw: usize| ((effort.seed() % 1000 + draw as u64) as f64 * 0.618_033_988_749_895).fract();
     let drawn = (0..ACCUMULATORS)
         .filter_map(|draw| triples.get((place(draw) * triples.len() as f64) as usize));
-    let accumulators = drawn.filter_map(|triple| {
-        Constituent::try_from(&Memory1::new(field.clone(), triple).ok()?).ok()
-    });
+    let accumulators = drawn.filter_map(|triple| Memory1::new(field, triple).ok());
     let pool = Vec::from_iter(
-        accumulators.chain(ranking.into_iter().flat_map(|it| it.codes).map(|it| it.0)),
+        accumulators.chain(ranking.into_iter().flat_map(|it| it.encoders).map(|it| it.encoder)),
     );
     if parities == 1 {
         return Ok(pool);
     }
     let lengthen = |(done, code)| {
-        let ranking = design_constituent(
+        let ranking = search_parities(
             code,
             1,
             parities,
@@ -123,7 +121,7 @@ fn encoders(seeded: &Scheme, effort: Effort<'_>) -> Result<Vec<Constituent>, Run
             options,
             effort.share(pool.len() - done),
         );
-        Ok(if_any(ranking)?.map(|mut ranking| ranking.codes.swap_remove(0).0))
+        Ok(if_any(ranking)?.map(|mut ranking| ranking.encoders.swap_remove(0).encoder))
     };
     pool.iter().enumerate().map(lengthen).filter_map(Result::transpose).collect()
 }
@@ -149,7 +147,8 @@ fn masks(
     let matched = brief.build(choices)?;
     let Some(model) = model(&matched) else { return Ok(None) };
     let found = if_any(search_masks(&model, brief.rate, PunctureOptions::default(), effort))?;
-    let Some((masks, _)) = found.filter(|(masks, _)| masks.concat().contains(&false)) else {
+    let Some(masks) = found.map(|it| it.masks).filter(|masks| masks.concat().contains(&false))
+    else {
         return Ok(None);
     };
     let digits = masks
@@ -157,7 +156,8 @@ fn masks(
         .map(|mask| String::from_iter(mask.iter().map(|&is_sent| if is_sent { '1' } else { '0' })));
     let setting = format!("code.puncture={}", json!(Vec::from_iter(digits)));
     let punctured = brief.build(&[choices, std::slice::from_ref(&setting)].concat())?;
-    Ok((punctured.link().modem().points() == matched.link().modem().points()).then_some(setting))
+    Ok((punctured.link().modem().sent_points() == matched.link().modem().sent_points())
+        .then_some(setting))
 }
 
 /// The seeded random table stays where the search does not apply.
@@ -165,8 +165,8 @@ fn transform(scheme: &Scheme, effort: Effort<'_>) -> Result<Option<String>, RunE
     let (Some(model), mut options) = (model(scheme), SatOptions::default()) else {
         return Ok(None);
     };
-    (options.family, options.rounds) = (Some(Family::Linear), SAT_ROUNDS);
+    (options.family, options.rounds) = (Some(TransformFamily::Linear), SAT_ROUNDS);
     let found = TransformScorer::new(&model, Reach::default(), effort)
-        .and_then(|scorer| transform_by_sat(&scorer, options, effort));
+        .and_then(|scorer| search_transform_by_sat(&scorer, options, effort));
     Ok(if_any(found)?.map(|design| setting("transform", &design.transform().tables()[0])))
 }

@@ -5,12 +5,12 @@ mod polish;
 
 use std::ops::ControlFlow;
 
-use nbtc_design::{DesignError, Effort, Fading, TurboModel, UnionOptions, union_bound};
+use nbtc_design::{DesignError, Effort, TurboModel};
 use nbtc_report::{Limit, LimitKind};
 use nbtc_scheme::{Draft, Scheme};
-use nbtc_sim::{Budget, Estimate, Point, Simulator, Snr};
+use nbtc_sim::{Budget, Estimate, Simulator, Snr, SnrPoint};
 
-use crate::RunError;
+use crate::{RunError, predict_floor};
 
 /// Each finalist is simulated for about so many message bits, at the SNR where they hold `ERRORS` errors.
 const TRIAL_BITS: f64 = 2e7;
@@ -110,9 +110,8 @@ pub fn design_automatically(brief: &Brief, effort: Effort<'_>) -> Result<Contest
     let trial_fer =
         (ERRORS as f64 * brief.bits as f64 / TRIAL_BITS).clamp(TRIAL_FERS[0], TRIAL_FERS[1]);
     let limit = Limit::new(LimitKind::Normal, &seeded)?
-        .esn0_db_for(trial_fer)
+        .ebn0_db_for(trial_fer)
         .map_err(RunError::Refused)?;
-    let limit = seeded.link().snr_from_esn0_db(limit)?.ebn0_db();
     // The seeded code's floor may lie above the trial's rate, so the designs are made at a higher one.
     let rough_db = waterfall(&seeded, limit, TRIAL_FERS[1], effort.share(8))?;
 
@@ -130,7 +129,11 @@ pub fn design_automatically(brief: &Brief, effort: Effort<'_>) -> Result<Contest
     for (done, (origin, scheme)) in designs.into_iter().enumerate() {
         effort.report(done, count, format_args!("simulating {origin}"));
         let effort = effort.share(count - done);
-        let floor = floor(&scheme, floor_ebn0_db, effort.share(2))?;
+        let esn0_db = scheme.link().snr_from_ebn0_db(floor_ebn0_db)?.esn0_db();
+        let floor = scheme
+            .code()
+            .and_then(|code| predict_floor(&scheme, code, &[esn0_db], None, effort.share(2)).ok())
+            .map(|fer| fer[0]);
         let budget = Budget::new(2 * ERRORS, (ERRORS as f64 / trial_fer) as u64);
         let fer =
             simulate(&scheme, scheme.link().snr_from_ebn0_db(ebn0_db)?, budget, effort)?.fer();
@@ -149,8 +152,8 @@ fn simulate(
     snr: Snr,
     budget: Budget,
     effort: Effort<'_>,
-) -> Result<Point, RunError> {
-    let goes_on = |_: &Point| {
+) -> Result<SnrPoint, RunError> {
+    let goes_on = |_: &SnrPoint| {
         if effort.is_spent() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
     Ok(Simulator::new(scheme.link(), effort.seed())?.extend(
@@ -191,21 +194,6 @@ fn waterfall(
         }
         ebn0_db += step;
     }
-}
-
-/// Only a whole sum is a prediction.
-fn floor(scheme: &Scheme, ebn0_db: f64, effort: Effort<'_>) -> Result<Option<f64>, RunError> {
-    let (esn0_db, mut options) =
-        (scheme.link().snr_from_ebn0_db(ebn0_db)?.esn0_db(), UnionOptions::default());
-    options.fading = fading(scheme);
-    let bound =
-        model(scheme).and_then(|model| union_bound(&model, &[esn0_db], options, effort).ok());
-    Ok(bound.filter(|bound| bound.span == options.reach.max_span).map(|bound| bound.fer[0]))
-}
-
-/// What the union bound needs to know of the channel.
-pub fn fading(scheme: &Scheme) -> Fading {
-    if scheme.fades() { Fading::Rayleigh } else { Fading::None }
 }
 
 fn model(scheme: &Scheme) -> Option<TurboModel> {

@@ -6,16 +6,16 @@
 use std::collections::HashMap;
 
 use nbtc_codec::Symbol;
-use nbtc_design::{Effort, Reach, TurboModel, UnionOptions, union_bound};
+use nbtc_design::{Effort, Reach};
 use nbtc_scheme::Scheme;
 use nbtc_trellis::Memory1;
 use nbtc_turbo::{Transform, TurboCode};
-use rand::seq::IndexedRandom;
 use rand::SeedableRng;
+use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::chain::setting;
-use super::fading;
+use crate::predict_floor;
 
 /// A descent ends in a local minimum, so there are several: one from the design, and the others at random.
 const DESCENTS: usize = 4;
@@ -37,12 +37,11 @@ struct Floors<'a> {
 impl Floors<'_> {
     fn sum(&mut self, factors: Factors, max_span: usize) -> Option<f64> {
         *self.sums.entry((factors, max_span)).or_insert_with(|| {
-            let mut options = UnionOptions::default();
-            (options.fading, options.terms) = (fading(self.scheme), 1);
-            options.reach.max_span = max_span;
-            let model = TurboModel::new(&scaled(self.code, factors)?, self.scheme.link().modem());
-            let bound = union_bound(&model.ok()?, &[self.esn0_db], options, self.effort).ok()?;
-            (bound.span == max_span).then(|| bound.fer[0])
+            let code = scaled(self.code, factors)?;
+            Some(
+                predict_floor(self.scheme, &code, &[self.esn0_db], Some(max_span), self.effort)
+                    .ok()?[0],
+            )
         })
     }
 
@@ -102,7 +101,7 @@ fn scaled(code: &TurboCode, [first, second, argument]: Factors) -> Option<TurboC
     let encoder = |encoder: &Memory1, factor| {
         let mut coefficients = encoder.coefficients_at(0).to_vec();
         coefficients[1..].iter_mut().for_each(|it| *it = field.mul(*it, factor));
-        Memory1::new(field.clone(), coefficients).ok()
+        Memory1::new(field, coefficients).ok()
     };
     let encoders = [
         encoder(code.trellis(), field.mul(first, argument))?,
@@ -110,7 +109,7 @@ fn scaled(code: &TurboCode, [first, second, argument]: Factors) -> Option<TurboC
     ];
     let table =
         field.elements().map(|x| code.transform().tables()[0][field.mul(argument, x).index()]);
-    TurboCode::with_encoders(
+    TurboCode::with_trellises(
         encoders,
         code.interleaver().clone(),
         Transform::new(table.collect()).ok()?,

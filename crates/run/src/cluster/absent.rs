@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use nbtc_report::Results;
-use nbtc_sim::{Budget, Link, Point, Simulator};
+use nbtc_sim::{Budget, Link, Simulator, SnrPoint};
 
 use crate::RunError;
 
@@ -40,10 +40,10 @@ impl Leader {
 
     pub(crate) fn extend(
         &mut self,
-        _: Point,
+        _: SnrPoint,
         _: Budget,
-        _: impl FnMut(&Point) -> ControlFlow<()> + Send,
-    ) -> Result<Point, RunError> {
+        _: impl FnMut(&SnrPoint) -> ControlFlow<()> + Send,
+    ) -> Result<SnrPoint, RunError> {
         match *self {}
     }
 }

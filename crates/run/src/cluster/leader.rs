@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use nbtc_report::Results;
-use nbtc_sim::{Budget, Ending, Link, Point, Simulator};
+use nbtc_sim::{Budget, Ending, Link, Simulator, SnrPoint};
 
 use super::Cluster;
 use super::hand::Hand;
@@ -58,10 +58,10 @@ impl Leader {
     /// [`Simulator::extend`] on every rank.
     pub(crate) fn extend(
         &mut self,
-        point: Point,
+        point: SnrPoint,
         budget: Budget,
-        mut progress: impl FnMut(&Point) -> ControlFlow<()> + Send,
-    ) -> Result<Point, RunError> {
+        mut progress: impl FnMut(&SnrPoint) -> ControlFlow<()> + Send,
+    ) -> Result<SnrPoint, RunError> {
         let (earlier_time, started) = (point.wall_time, Instant::now());
         let (mut reported, mut is_interrupted) = (started, false);
         let mut tally = Tally::new(point, budget);
@@ -113,7 +113,7 @@ impl Leader {
     }
 
     /// Waits a little for one report. For a chunk, gives its rank, its first frame and its counts.
-    fn listen(&mut self) -> Option<(usize, u64, Point)> {
+    fn listen(&mut self) -> Option<(usize, u64, SnrPoint)> {
         let own = |hand: &Hand, pause| hand.report(pause).map(|report| (0, Ok(report)));
         let (rank, report) = own(&self.hand, Duration::ZERO)
             .or_else(|| self.cluster.receive())

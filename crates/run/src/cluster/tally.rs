@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use nbtc_sim::{Budget, Counts, Point};
+use nbtc_sim::{Budget, Counts, SnrPoint};
 
 use super::message::Chunk;
 
@@ -21,17 +21,17 @@ pub(super) struct Pace {
 }
 
 pub(super) struct Tally {
-    pub(super) point: Point,
+    pub(super) point: SnrPoint,
     budget: Budget,
     next_frame: u64,
     /// Chunks that came before an earlier one, by their first frame.
-    early: BTreeMap<u64, Point>,
+    early: BTreeMap<u64, SnrPoint>,
     /// The next chunk holds the point's last error. A sum cannot be cut there, so it is not added.
     has_last_error_ahead: bool,
 }
 
 impl Tally {
-    pub(super) fn new(point: Point, budget: Budget) -> Self {
+    pub(super) fn new(point: SnrPoint, budget: Budget) -> Self {
         let next_frame = point.counts.frames;
         Self { point, budget, next_frame, early: BTreeMap::new(), has_last_error_ahead: false }
     }
@@ -70,7 +70,7 @@ impl Tally {
     }
 
     /// A cancelled chunk is short, and nothing after it is added.
-    pub(super) fn enter(&mut self, first: u64, mut chunk: Point) {
+    pub(super) fn enter(&mut self, first: u64, mut chunk: SnrPoint) {
         chunk.wall_time = Duration::ZERO;
         self.early.insert(first, chunk);
         while let Some(chunk) = self.early.remove(&self.point.counts.frames) {

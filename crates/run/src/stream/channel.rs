@@ -1,5 +1,5 @@
 use nbtc_codec::{Dimensions, Layout, SoftFormat, SoftFrames};
-use nbtc_formats::{Content, Frames, bits_to_symbols};
+use nbtc_formats::{Content, StreamFrames, bits_to_symbols};
 use nbtc_modem::{Channel, Demapper, Modem, Noise, Received};
 use nbtc_scheme::Scheme;
 use nbtc_sim::{SimError, Snr, frame_stream};
@@ -13,9 +13,9 @@ use crate::RunError;
 /// noise depends on the seed, the SNR and its number alone.
 pub fn transmit(scheme: &Scheme, transfer: &Transfer, snr: Snr, seed: u64) -> Result<(), RunError> {
     let demaps = transfer.output.format.content().is_some_and(|it| it != Content::Samples);
-    if scheme.fades() && !demaps && transfer.gains.is_none() {
+    if scheme.channel_kind().fades() && !demaps && transfer.gains.is_none() {
         return Err(needs_fading("write it with --gains FILE, or write LLRs with --to llr-f32"));
-    } else if !scheme.fades() && transfer.gains.is_some() {
+    } else if !scheme.channel_kind().fades() && transfer.gains.is_some() {
         return Err(RunError::Refused(
             "--gains needs a channel that fades: set channel.kind=rayleigh".to_owned(),
         ));
@@ -57,16 +57,17 @@ struct Worker<'a> {
 
 impl Worker<'_> {
     /// What is received, and the gains.
-    fn run(&mut self, batch: &Batch) -> Result<[Frames; 2], SimError> {
+    fn run(&mut self, batch: &Batch) -> Result<[StreamFrames; 2], SimError> {
         let (noise, bits_sent) =
             (Noise::from_esn0_db(self.snr.esn0_db())?, self.modem.layout().sent_bits());
         let (mut samples, mut gains, mut llrs) = (Vec::new(), Vec::new(), Vec::new());
         let (mut points, mut received) = (Vec::new(), Received::default());
         for (frame, index) in (batch.first..).zip(0..batch.len) {
             match &batch.frames {
-                Frames::Samples(all) => all[index * self.modem.points()..][..self.modem.points()]
+                StreamFrames::Samples(all) => all[index * self.modem.sent_points()..]
+                    [..self.modem.sent_points()]
                     .clone_into(&mut points),
-                Frames::Bits(all) => {
+                StreamFrames::Bits(all) => {
                     let bits = bits_to_symbols(&all[index * bits_sent..][..bits_sent], 1);
                     self.modem.modulate(&Vec::from_iter(bits), &mut points)?;
                 }
@@ -87,8 +88,11 @@ impl Worker<'_> {
                 None => samples.extend(&received.samples),
             }
         }
-        let received =
-            if self.receiver.is_some() { Frames::Llrs(llrs) } else { Frames::Samples(samples) };
-        Ok([received, Frames::Samples(gains)])
+        let received = if self.receiver.is_some() {
+            StreamFrames::Llrs(llrs)
+        } else {
+            StreamFrames::Samples(samples)
+        };
+        Ok([received, StreamFrames::Samples(gains)])
     }
 }

@@ -1,5 +1,5 @@
 use nbtc_codec::{MAX_COST, Status};
-use nbtc_formats::{Content, Frames};
+use nbtc_formats::{Content, StreamFrames};
 use nbtc_modem::{Complex32, Noise};
 use nbtc_scheme::Scheme;
 use nbtc_sim::{Link, SimError};
@@ -35,15 +35,6 @@ pub enum DecodeEvent {
     },
 }
 
-/// A status as files and messages spell it.
-pub fn status_name(status: Status) -> &'static str {
-    match status {
-        Status::Verified => "verified",
-        Status::Converged => "converged",
-        _ => "failed",
-    }
-}
-
 /// Turns what was received into messages, or into the LLRs of their bits. Failed frames are written too.
 pub fn decode(
     scheme: &Scheme,
@@ -58,14 +49,14 @@ pub fn decode(
         ));
     }
     let (size, batch) =
-        (codeword_size(scheme), transfer.batch_frames(scheme, link.decoder().preferred_batch()));
+        (codeword_size(scheme), transfer.batch_frames(scheme, link.decoder()?.preferred_batch()));
     let input = Input::open(&transfer.input, size, batch)?;
     let mut gains =
         transfer.gains.as_ref().map(|gains| Input::open(gains, size, batch)).transpose()?;
     let levels = levels(scheme, &input, gains.as_ref(), reception)?;
     let is_soft = transfer.output.format.content() == Some(Content::Llrs);
     let mut setup = Setup { link, batch, levels, reception, is_soft, is_inverted: false };
-    if let Some(Frames::Llrs(llrs)) = input.start() {
+    if let Some(StreamFrames::Llrs(llrs)) = input.start() {
         setup.is_inverted = is_inverted(link, llrs)?;
     }
     listener(DecodeEvent::Started { content: input.content(), is_inverted: setup.is_inverted })?;
@@ -81,8 +72,11 @@ pub fn decode(
         Ok((batch, fading.unwrap_or_default()))
     });
     let worker = || {
-        let mut receiver = Receiver::new(setup);
-        move |(batch, gains): (Batch, Vec<Complex32>)| Ok(receiver.run(&batch, &gains)?)
+        let mut receiver = None;
+        move |(batch, gains): (Batch, Vec<Complex32>)| {
+            let made = receiver.take().map_or_else(|| Receiver::new(setup), Ok)?;
+            Ok(receiver.insert(made).run(&batch, &gains)?)
+        }
     };
     let outcome = in_order(transfer.threads(), batches, worker, |(messages, events)| {
         output.write(&messages)?;
@@ -93,17 +87,19 @@ pub fn decode(
 
 fn gains_of(batch: &Batch, gains: &mut Input) -> Result<Vec<Complex32>, RunError> {
     match gains.next().transpose()? {
-        Some(Batch { len, frames: Frames::Samples(values), .. }) if len >= batch.len => Ok(values),
+        Some(Batch { len, frames: StreamFrames::Samples(values), .. }) if len >= batch.len => {
+            Ok(values)
+        }
         _ => Err(gains.refuse("it has fewer gains than there are samples")),
     }
 }
 
 /// Whether every value favours one bit, or every sample lies to one side.
-fn is_one_sided(frames: &Frames) -> bool {
+fn is_one_sided(frames: &StreamFrames) -> bool {
     let side = |sample: &Complex32| [sample.re < 0.0, sample.im < 0.0];
     match frames {
-        Frames::Llrs(llrs) => llrs.array_windows().all(|[a, b]| (*a < 0.0) == (*b < 0.0)),
-        Frames::Samples(samples) => samples.array_windows().all(|[a, b]| side(a) == side(b)),
+        StreamFrames::Llrs(llrs) => llrs.array_windows().all(|[a, b]| (*a < 0.0) == (*b < 0.0)),
+        StreamFrames::Samples(samples) => samples.array_windows().all(|[a, b]| side(a) == side(b)),
         _ => false,
     }
 }
@@ -112,7 +108,8 @@ fn is_one_sided(frames: &Frames) -> bool {
 /// So the first frames are decoded both ways.
 fn is_inverted(link: &Link, llrs: &[f32]) -> Result<bool, SimError> {
     const FRAMES: usize = 4;
-    let (layout, mut decoder, mut contradicted) = (link.modem().layout(), link.decoder(), [0.0; 2]);
+    let (layout, mut decoder, mut contradicted) =
+        (link.modem().layout(), link.decoder()?, [0.0; 2]);
     for frame in llrs.chunks(layout.sent_bits()).take(FRAMES) {
         for (sign, sum) in [1.0, -1.0].into_iter().zip(&mut contradicted) {
             let sent =
@@ -125,7 +122,7 @@ fn is_inverted(link: &Link, llrs: &[f32]) -> Result<bool, SimError> {
             *sum += against.map(|llr| f64::from(llr.max(0.0))).sum::<f64>();
         }
     }
-    Ok(contradicted[0] > 2.0 * contradicted[1] + f64::from(Frames::HARD_LLR))
+    Ok(contradicted[0] > 2.0 * contradicted[1] + f64::from(StreamFrames::HARD_LLR))
 }
 
 /// The amplitude and the noise, if the input is samples.
@@ -135,7 +132,7 @@ fn levels(
     gains: Option<&Input>,
     known: Reception,
 ) -> Result<Option<(f64, Noise)>, RunError> {
-    let Some(Frames::Samples(samples)) = input.start() else {
+    let Some(StreamFrames::Samples(samples)) = input.start() else {
         if gains.is_some() || known.noise.is_some() || known.amplitude.is_some() {
             let reason = format!(
                 "it holds {}, but a noise level, an amplitude or gains apply to samples alone",
@@ -150,8 +147,8 @@ fn levels(
         return Err(input.refuse("its samples are real, but the constellation needs I and Q"));
     }
     let gains = match gains.and_then(Input::start) {
-        Some(Frames::Samples(gains)) => &gains[..],
-        _ if scheme.fades() => {
+        Some(StreamFrames::Samples(gains)) => &gains[..],
+        _ if scheme.channel_kind().fades() => {
             return Err(needs_fading("give it with --gains FILE, or decode LLRs"));
         }
         _ => &[],

@@ -1,4 +1,4 @@
-use nbtc_formats::{Content, Frames, bits_to_symbols};
+use nbtc_formats::{Content, StreamFrames, bits_to_symbols};
 use nbtc_scheme::Scheme;
 use nbtc_sim::{Link, SimError};
 
@@ -21,8 +21,12 @@ pub fn encode(scheme: &Scheme, transfer: &Transfer) -> Result<(), RunError> {
     output.finish(outcome)
 }
 
-fn encode_batch(link: &Link, messages: &Frames, modulates: bool) -> Result<Frames, SimError> {
-    let Frames::Bits(messages) = messages else { unreachable!("soft messages were refused") };
+fn encode_batch(
+    link: &Link,
+    messages: &StreamFrames,
+    modulates: bool,
+) -> Result<StreamFrames, SimError> {
+    let StreamFrames::Bits(messages) = messages else { unreachable!("soft messages were refused") };
     let (sizes, mut bits, mut samples, mut points) =
         (link.dimensions(), Vec::new(), Vec::new(), Vec::new());
     for message in messages.chunks(sizes.message_bits()) {
@@ -36,5 +40,5 @@ fn encode_batch(link: &Link, messages: &Frames, modulates: bool) -> Result<Frame
             bits.extend(link.modem().layout().send(&codeword)?);
         }
     }
-    Ok(if modulates { Frames::Samples(samples) } else { Frames::Bits(bits) })
+    Ok(if modulates { StreamFrames::Samples(samples) } else { StreamFrames::Bits(bits) })
 }

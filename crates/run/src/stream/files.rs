@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use nbtc_formats::{
-    Content, Format, FormatError, FrameSize, Frames, Reader, Writer, bits_to_symbols,
+    Content, Format, FormatError, FrameSize, Reader, StreamFrames, Writer, bits_to_symbols,
     sigmf_metadata,
 };
 
@@ -37,7 +37,7 @@ pub(super) struct Batch {
     /// The number of the first.
     pub(super) first: u64,
     pub(super) len: usize,
-    pub(super) frames: Frames,
+    pub(super) frames: StreamFrames,
 }
 
 pub(super) struct Input {
@@ -96,7 +96,7 @@ impl Input {
     }
 
     /// The frames that `next` will give first.
-    pub(super) fn start(&self) -> Option<&Frames> {
+    pub(super) fn start(&self) -> Option<&StreamFrames> {
         self.first.as_ref().map(|batch| &batch.frames)
     }
 
@@ -115,7 +115,7 @@ impl Iterator for Input {
         if let Some(batch) = self.first.take() {
             return Some(Ok(batch));
         }
-        let (first, mut frames) = (self.frames, Frames::default());
+        let (first, mut frames) = (self.frames, StreamFrames::default());
         match self.reader.read(self.batch, &mut frames) {
             Ok(0) => None,
             Ok(len) => {
@@ -128,15 +128,15 @@ impl Iterator for Input {
 }
 
 /// An array's type suggests what it holds, but its values may say otherwise.
-fn doubt(start: &Frames, content: Content, size: FrameSize) -> Option<&'static str> {
+fn doubt(start: &StreamFrames, content: Content, size: FrameSize) -> Option<&'static str> {
     const ENOUGH: usize = 32;
     match start {
-        Frames::Llrs(llrs) if llrs.len() >= ENOUGH => {
+        StreamFrames::Llrs(llrs) if llrs.len() >= ENOUGH => {
             let are_symbols = llrs.iter().all(|llr| llr.fract() == 0.0 && *llr >= 0.0)
                 && llrs.iter().any(|llr| *llr != llrs[0]);
             are_symbols.then_some("its values are whole and not negative: give the format npy-llr, npy-symbols or npy-bits")
         }
-        Frames::Bits(bits) if content == Content::Symbols && size.symbol_bits() > 1 => {
+        StreamFrames::Bits(bits) if content == Content::Symbols && size.symbol_bits() > 1 => {
             let symbols = bits
                 .chunks(size.bits())
                 .flat_map(|frame| bits_to_symbols(frame, size.symbol_bits()));
@@ -199,7 +199,7 @@ impl Output {
         Ok(Self { writer, path, is_spooled })
     }
 
-    pub(super) fn write(&mut self, frames: &Frames) -> Result<(), RunError> {
+    pub(super) fn write(&mut self, frames: &StreamFrames) -> Result<(), RunError> {
         self.writer
             .write(frames)
             .map_err(|cause| RunError::Output { path: self.path.clone(), cause })

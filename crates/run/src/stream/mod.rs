@@ -14,7 +14,7 @@ use nbtc_formats::{Format, FrameSize, StreamOptions};
 use nbtc_scheme::Scheme;
 
 pub use self::channel::transmit;
-pub use self::decode::{DecodeEvent, decode, status_name};
+pub use self::decode::{DecodeEvent, decode};
 pub use self::encode::encode;
 pub use self::receiver::Reception;
 use crate::RunError;

@@ -1,7 +1,7 @@
 //! One thread's part of a decoding: frames become soft values, and those become messages.
 
 use nbtc_codec::{Decoded, Decoder, SoftFrames, Status};
-use nbtc_formats::{Frames, symbols_to_bits};
+use nbtc_formats::{StreamFrames, symbols_to_bits};
 use nbtc_modem::{Complex32, Constellation, Demapper, Levels, Noise, Received};
 use nbtc_sim::{Link, SimError};
 
@@ -61,24 +61,24 @@ pub(super) struct Receiver<'a> {
 type Attempt = (usize, Option<(f64, Noise)>);
 
 impl<'a> Receiver<'a> {
-    pub(super) fn new(setup: Setup<'a>) -> Self {
-        let decoder = setup.link.decoder();
+    pub(super) fn new(setup: Setup<'a>) -> Result<Self, SimError> {
+        let decoder = setup.link.decoder()?;
         let soft = decoder.soft_frames(decoder.preferred_batch().min(setup.batch));
-        Self {
+        Ok(Self {
             setup,
             decoder,
             demapper: None,
             received: Received::default(),
             llrs: Vec::new(),
             soft,
-        }
+        })
     }
 
     pub(super) fn run(
         &mut self,
         batch: &Batch,
         gains: &[Complex32],
-    ) -> Result<(Frames, Vec<DecodeEvent>), SimError> {
+    ) -> Result<(StreamFrames, Vec<DecodeEvent>), SimError> {
         let attempts = Vec::from_iter((0..batch.len).map(|index| (index, self.setup.levels)));
         let mut outcomes = self.decode(&batch.frames, gains, &attempts)?;
         let failed = (0..batch.len).filter(|&index| !outcomes[index].0.status.is_success());
@@ -107,13 +107,16 @@ impl<'a> Receiver<'a> {
             let status = if self.setup.is_inverted { Status::Failed } else { status };
             events.push(DecodeEvent::Frame { status, iterations, clipped });
         }
-        Ok((if self.setup.is_soft { Frames::Llrs(llrs) } else { Frames::Bits(bits) }, events))
+        Ok((
+            if self.setup.is_soft { StreamFrames::Llrs(llrs) } else { StreamFrames::Bits(bits) },
+            events,
+        ))
     }
 
     /// Each result, with its clipped soft values.
     fn decode(
         &mut self,
-        frames: &Frames,
+        frames: &StreamFrames,
         gains: &[Complex32],
         attempts: &[Attempt],
     ) -> Result<Vec<(Decoded, u64)>, SimError> {
@@ -141,7 +144,7 @@ impl<'a> Receiver<'a> {
         gains: &'b [Complex32],
         index: usize,
     ) -> [&'b [Complex32]; 2] {
-        let points = self.setup.link.modem().points();
+        let points = self.setup.link.modem().sent_points();
         [samples, gains]
             .map(|values| values.get(index * points..(index + 1) * points).unwrap_or_default())
     }
@@ -149,11 +152,12 @@ impl<'a> Receiver<'a> {
     /// A recording may begin before its signal, or change in strength.
     fn own_levels(
         &self,
-        frames: &Frames,
+        frames: &StreamFrames,
         gains: &[Complex32],
         index: usize,
     ) -> Option<(f64, Noise)> {
-        let (Frames::Samples(samples), Some((amplitude, noise))) = (frames, self.setup.levels)
+        let (StreamFrames::Samples(samples), Some((amplitude, noise))) =
+            (frames, self.setup.levels)
         else {
             return None;
         };
@@ -170,7 +174,7 @@ impl<'a> Receiver<'a> {
 
     fn receive(
         &mut self,
-        frames: &Frames,
+        frames: &StreamFrames,
         gains: &[Complex32],
         (index, levels): Attempt,
         slot: usize,
@@ -178,16 +182,16 @@ impl<'a> Receiver<'a> {
         let modem = self.setup.link.modem();
         let bits = index * modem.layout().sent_bits()..(index + 1) * modem.layout().sent_bits();
         let sent = match (frames, levels) {
-            (Frames::Samples(samples), Some((amplitude, noise))) => {
+            (StreamFrames::Samples(samples), Some((amplitude, noise))) => {
                 let [samples, gains] = self.samples(samples, gains, index);
                 self.scale(samples, gains, amplitude as f32, noise);
                 let demapper =
                     self.demapper.get_or_insert_with(|| modem.demapper(self.soft.format()));
                 return Ok(demapper.demap(&self.received, &mut self.soft, slot)?);
             }
-            (Frames::Llrs(llrs), _) => &llrs[bits],
-            (Frames::Bits(hard), _) => {
-                &Vec::from_iter(hard[bits].iter().copied().map(Frames::llr_of))
+            (StreamFrames::Llrs(llrs), _) => &llrs[bits],
+            (StreamFrames::Bits(hard), _) => {
+                &Vec::from_iter(hard[bits].iter().copied().map(StreamFrames::llr_of))
             }
             _ => unreachable!("samples come with their levels"),
         };

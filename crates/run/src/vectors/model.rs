@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 
 use nbtc_codec::{Decoded, Genie, HalfIteration, Observer, SoftFrames, Symbol};
+use nbtc_report::json_header;
 use nbtc_scheme::Scheme;
 use nbtc_sim::{NOISE_STREAM_VERSION, SimError, Snr, Transmission};
 use nbtc_trellis::{Alphabets, Memory1, MultiInput, StateSpace, Trellis};
@@ -11,9 +12,7 @@ use nbtc_turbo::{Role, Transform, TurboCode};
 use serde_json::{Value, json};
 
 use super::Memory;
-use crate::{RunError, status_name};
-
-const FORMAT_VERSION: u32 = 1;
+use crate::RunError;
 
 /// A frame of a simulation, and the bit-true decoder that gets it.
 pub struct TestVectors<'a> {
@@ -91,20 +90,17 @@ impl<'a> TestVectors<'a> {
             .ok_or_else(|| refuse("its decoder is not bit-true: use min-log-map or bubble, with decoder.arithmetic=fixed"))?;
         let mut sent = Transmission::default();
         sent.draw(scheme.link(), seed, snr, frame)?;
-        let header = json!({
-            "format_version": FORMAT_VERSION,
-            "nbtc_version": env!("CARGO_PKG_VERSION"),
-            "name": scheme.name(),
-            "tool": "trace",
+        let mut header = json_header("trace", scheme);
+        let own = json!({
             "seed": seed,
             "noise_stream": NOISE_STREAM_VERSION,
             "ebn0_db": snr.ebn0_db(),
             "esn0_db": snr.esn0_db(),
             "frame": frame,
-            "scheme": scheme,
             "widths": { "channel": widths.channel, "input": widths.input, "state": widths.state, "extrinsic": widths.extrinsic },
             "trellis": { "states": code.sizes.states, "inputs": code.sizes.inputs, "parities_per_step": code.sizes.parity_count },
         });
+        own.as_object().into_iter().flatten().for_each(|(key, value)| header[key] = value.clone());
         Ok(Self { scheme, code, widths, header, sent })
     }
 
@@ -113,7 +109,7 @@ impl<'a> TestVectors<'a> {
         &self,
         mut take: impl FnMut(&Memory) -> Result<(), RunError>,
     ) -> Result<Value, RunError> {
-        let (link, mut decoder) = (self.scheme.link(), self.scheme.link().decoder());
+        let (link, mut decoder) = (self.scheme.link(), self.scheme.link().decoder()?);
         let (mut soft, mut decoded) = (decoder.soft_frames(1), [Decoded::default()]);
         link.modem()
             .demapper(soft.format())
@@ -128,8 +124,8 @@ impl<'a> TestVectors<'a> {
         recorder.outcome?;
         let mut manifest = self.header.clone();
         manifest["half_iterations"] = recorder.halves.into();
-        manifest["status"] = status_name(decoded[0].status).into();
-        manifest["is_right"] = (decoded[0].message == self.sent.message).into();
+        manifest["status"] = decoded[0].status.to_string().into();
+        manifest["correct"] = (decoded[0].message == self.sent.message).into();
         Ok(manifest)
     }
 

@@ -1,7 +1,8 @@
 //! `kind = "binary-turbo"`, `"lte-turbo"` and `"dvb-rcs2"`.
 
 use nbtc_baselines::{
-    BinaryTurboError, binary_encoder, dvb_rcs2, dvb_rcs2_puncturing, lte_rate_matching, lte_turbo,
+    BinaryTurboError, binary_encoder, dvb_rcs2_puncturing, dvb_rcs2_turbo, lte_rate_matching,
+    lte_turbo,
 };
 use nbtc_codec::{Encoder, Layout};
 use nbtc_modem::BitPlacement;
@@ -94,7 +95,7 @@ pub(super) fn read_lte(section: &mut Section) -> Result<Box<dyn Code>, SchemeErr
 
 pub(super) fn read_dvb_rcs2(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> {
     let bits = section.required("bits")?;
-    let code = dvb_rcs2(bits).map_err(|error| section.invalid("bits", error))?;
+    let code = dvb_rcs2_turbo(bits).map_err(|error| section.invalid("bits", error))?;
     let mut facts = vec![
         ("code", "DVB-RCS2 double-binary turbo".to_owned()),
         ("encoders", "2 inputs, 16 states, 2 parities, tail-biting".to_owned()),

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use nbtc_codec::{Backend, Encoder};
-use nbtc_nb_ldpc::{Algorithm, Ems, LdpcArithmetic, LdpcCode, LdpcDecoder, LdpcOptions, Schedule};
+use nbtc_nb_ldpc::{
+    EmsOptions, LdpcAlgorithm, LdpcArithmetic, LdpcCode, LdpcDecoder, LdpcOptions, Schedule,
+};
 use nbtc_nb_ldpc_serial::{ConcatenatedCode, ConcatenatedDecoder, ConcatenatedOptions, Feedback};
 
 use super::ldpc_matrix::{describe, read_codes};
-use super::{Code, DecoderRecipe, Facts};
+use super::{AnyEncoder, Code, DecoderRecipe, Facts};
 use crate::SchemeError;
 use crate::parts::{describe_field, read_interleaver};
 use crate::section::Section;
@@ -55,12 +57,12 @@ pub(super) fn read_concatenated<const IS_SERIAL: bool>(
         ("interleaver", description),
     ];
     let join = if IS_SERIAL { ConcatenatedCode::serial } else { ConcatenatedCode::parallel };
-    let code = join(first, &interleaver, second).map_err(|error| section.refuse(error))?;
+    let code = join(first, interleaver, second).map_err(|error| section.refuse(error))?;
     Ok(Box::new(Described { code, facts }))
 }
 
 impl Code for Described<LdpcCode> {
-    fn encoder(&self) -> Arc<dyn Encoder> {
+    fn encoder(&self) -> Arc<dyn AnyEncoder> {
         Arc::new(self.code.clone())
     }
 
@@ -80,13 +82,13 @@ impl Code for Described<LdpcCode> {
         let make = move || LdpcDecoder::with_backend(&code, options, backend);
         let kernel = make().map_err(|error| section.refuse(error))?.kernel();
         let facts = facts(section, name, format!("{}, {until}", options.iterations), kernel);
-        let make = Box::new(move || Box::new(make().expect("one was built above")) as _);
+        let make = Box::new(move || Ok(Box::new(make()?) as _));
         Ok(DecoderRecipe { make, has_genie, facts })
     }
 }
 
 impl Code for Described<ConcatenatedCode> {
-    fn encoder(&self) -> Arc<dyn Encoder> {
+    fn encoder(&self) -> Arc<dyn AnyEncoder> {
         Arc::new(self.code.clone())
     }
 
@@ -115,7 +117,7 @@ impl Code for Described<ConcatenatedCode> {
             options.iterations, component.iterations
         );
         let facts = facts(section, name, iterations, kernel);
-        let make = Box::new(move || Box::new(make().expect("one was built above")) as _);
+        let make = Box::new(move || Ok(Box::new(make()?) as _));
         Ok(DecoderRecipe { make, has_genie, facts })
     }
 }
@@ -124,15 +126,15 @@ impl Code for Described<ConcatenatedCode> {
 fn read_rule(section: &mut Section, order: usize) -> Result<(LdpcOptions, String), SchemeError> {
     section.allow(&[LOOP_KEYS, SETTINGS].concat())?;
     let algorithms = [
-        ("fft-spa", (Algorithm::FftSpa, "FFT-SPA")),
-        ("ems", (Algorithm::Ems(Ems::default()), "extended min-sum")),
-        ("min-sum", (Algorithm::MinSum, "min-sum")),
-        ("min-max", (Algorithm::MinMax, "min-max")),
+        ("fft-spa", (LdpcAlgorithm::FftSpa, "FFT-SPA")),
+        ("ems", (LdpcAlgorithm::Ems(EmsOptions::default()), "extended min-sum")),
+        ("min-sum", (LdpcAlgorithm::MinSum, "min-sum")),
+        ("min-max", (LdpcAlgorithm::MinMax, "min-max")),
     ];
     let (algorithm, name) = section.choice("algorithm", &algorithms)?;
     let mut options = LdpcOptions::new(algorithm);
     let numbers = [("u8", (LdpcArithmetic::U8, "u8")), ("f32", (LdpcArithmetic::F32, "f32"))];
-    let is_exact = algorithm == Algorithm::FftSpa;
+    let is_exact = algorithm == LdpcAlgorithm::FftSpa;
     let (arithmetic, numbers) =
         section.choice("arithmetic", &numbers[usize::from(is_exact || order > 256)..])?;
     options.arithmetic = arithmetic;
@@ -141,7 +143,7 @@ fn read_rule(section: &mut Section, order: usize) -> Result<(LdpcOptions, String
     if !is_exact {
         options.scale = section.real_or("scale", options.scale)?;
     }
-    if let Algorithm::Ems(ems) = &mut options.algorithm {
+    if let LdpcAlgorithm::Ems(ems) = &mut options.algorithm {
         ems.n_m = section.or("n_m", ems.n_m.min(order))?;
         ems.bubbles = section.optional("bubbles")?;
         ems.offset = section.real_or("offset", ems.offset)?;

@@ -121,7 +121,7 @@ fn read_table(section: &mut Section, field: &Option<Field>) -> Result<ParityChec
     let matrix = match section.required_choice("kind", &KINDS)? {
         Kind::Peg => {
             let (construction, field) = (read_construction(section)?, given_field()?);
-            construction.build(field, section.or("seed", 1)?)
+            construction.build(&field, section.or("seed", 1)?)
         }
         Kind::Table => {
             let (columns, checks) =
@@ -135,7 +135,7 @@ fn read_table(section: &mut Section, field: &Option<Field>) -> Result<ParityChec
             let rows = rows.ok_or_else(|| {
                 section.invalid("checks", "write each entry as [column, coefficient]")
             })?;
-            ParityCheck::new(given_field()?, columns, &rows)
+            ParityCheck::new(&given_field()?, columns, &rows)
         }
         Kind::Named(name) => {
             let matrix = name.matrix();

@@ -78,7 +78,7 @@ pub(super) fn read_turbo(
         ("interleaver", interleaver_name),
     ];
     let transform = read_transform(section, field.order())?;
-    let code = TurboCode::with_encoders(encoders, interleaver, transform, termination);
+    let code = TurboCode::with_trellises(encoders, interleaver, transform, termination);
     let code = if is_serial { code.and_then(TurboCode::into_serial) } else { code };
     finish(section, code, facts, turbo_decoder::read_memory1)
 }
@@ -194,7 +194,7 @@ impl Encoders {
 
 fn read_encoder(section: &mut Section, key: &str, field: &Field) -> Result<Memory1, SchemeError> {
     let steps = symbol_rows(section.list_or_lists(key)?);
-    Memory1::time_variant(field.clone(), &steps).map_err(|error| section.invalid(key, error))
+    Memory1::time_variant(field, &steps).map_err(|error| section.invalid(key, error))
 }
 
 fn read_transform(section: &mut Section, order: usize) -> Result<Transform, SchemeError> {
@@ -212,7 +212,7 @@ fn read_transform(section: &mut Section, order: usize) -> Result<Transform, Sche
     section
         .choice("transform", &[("identity", ())])
         .map_err(|_| section.invalid("transform", remedy))?;
-    Ok(Transform::identity(order))
+    Ok(Transform::identity(order).expect("a field is within the limit"))
 }
 
 fn describe(encoder: &Memory1) -> String {

@@ -13,9 +13,10 @@ pub(super) const KEYS: &[&str] = &["generator", "words"];
 pub(super) fn read(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> {
     let field = read_field(section, 2..=256)?;
     let generator: Vec<Vec<u16>> = section.required("generator")?;
-    let encoder = MultiInput::new(field.clone(), symbol_rows(generator.clone()))
+    let encoder = MultiInput::new(&field, symbol_rows(generator.clone()))
         .map_err(|error| section.invalid("generator", error))?;
-    let (inputs, memory, states) = (encoder.inputs(), encoder.memory(), encoder.alphabets().states);
+    let (inputs, memory, states) =
+        (encoder.input_count(), encoder.memory(), encoder.alphabets().states);
     let mut facts = vec![
         ("code", format!("multi-non-binary turbo over {}", describe_field(&field))),
         (

@@ -12,6 +12,7 @@ mod turbo_decoder;
 mod uncoded;
 
 use std::any::Any;
+use std::error::Error;
 use std::sync::Arc;
 
 use nbtc_codec::{Backend, Decoder, Encoder, Layout};
@@ -26,9 +27,17 @@ use crate::section::Section;
 /// A topic and a line about it, for `Scheme`'s summary.
 pub(crate) type Facts = Vec<(&'static str, String)>;
 
+/// An encoder that can be had back in its own type, for tools that need more than it encodes.
+pub(crate) trait AnyEncoder: Encoder + Any {}
+
+impl<E: Encoder + Any> AnyEncoder for E {}
+
+/// Builds a decoder for each thread.
+type MakeDecoder = Box<dyn Fn() -> Result<Box<dyn Decoder>, Box<dyn Error>> + Send + Sync>;
+
 /// A code whose own section has been read.
 pub(crate) trait Code {
-    fn encoder(&self) -> Arc<dyn Encoder>;
+    fn encoder(&self) -> Arc<dyn AnyEncoder>;
 
     fn facts(&self) -> Facts;
 
@@ -38,14 +47,9 @@ pub(crate) trait Code {
         backend: Backend,
     ) -> Result<DecoderRecipe, SchemeError>;
 
-    /// The code in its own type, for tools that need more than an encoder.
-    fn typed(&self) -> Option<Arc<dyn Any + Send + Sync>> {
-        None
-    }
-
     /// Where the place of a bit in a label matters, it depends on the constellation.
     fn layout(&self, _: &Constellation) -> Layout {
-        Layout::whole(self.encoder().dimensions())
+        self.encoder().layout()
     }
 
     fn default_constellation(&self) -> String {
@@ -54,7 +58,7 @@ pub(crate) trait Code {
 }
 
 pub(crate) struct DecoderRecipe {
-    pub(crate) make: Box<dyn Fn() -> Box<dyn Decoder> + Send + Sync>,
+    pub(crate) make: MakeDecoder,
     pub(crate) has_genie: bool,
     pub(crate) facts: Facts,
 }

@@ -1,12 +1,12 @@
 use std::sync::Arc;
 
 use nbtc_baselines::{
-    NrBaseGraph, NrCheckRule, NrLdpc, NrLdpcDecoder, NrLdpcOptions, NrRateMatching, NrSchedule,
+    NrBaseGraph, NrCheckRule, NrLdpcCode, NrLdpcDecoder, NrLdpcOptions, NrRateMatching, Schedule,
 };
-use nbtc_codec::{Backend, Decoder, Encoder, Layout};
+use nbtc_codec::{Backend, Decoder, Layout};
 use nbtc_modem::Constellation;
 
-use super::{Code, DecoderRecipe, Facts};
+use super::{AnyEncoder, Code, DecoderRecipe, Facts};
 use crate::SchemeError;
 use crate::section::Section;
 
@@ -14,7 +14,7 @@ use crate::section::Section;
 pub(super) const KEYS: &[&str] = &["base_graph", "redundancy_version", "bit_interleaver"];
 
 struct Transmission {
-    code: Arc<NrLdpc>,
+    code: Arc<NrLdpcCode>,
     matching: NrRateMatching,
     is_interleaved: bool,
 }
@@ -33,7 +33,7 @@ pub(super) fn read(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> 
         }
     };
     section.record("base_graph", &graph.number())?;
-    let code = NrLdpc::new(bits, graph).map_err(|error| section.invalid("bits", error))?;
+    let code = NrLdpcCode::new(bits, graph).map_err(|error| section.invalid("bits", error))?;
     if coded_bits < bits {
         let reason = format_args!("{coded_bits} cannot carry a message of {bits} bits: send more");
         return Err(section.invalid("coded_bits", reason));
@@ -41,13 +41,13 @@ pub(super) fn read(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> 
 
     let mut matching = NrRateMatching::new(coded_bits);
     matching.redundancy_version = section.or("redundancy_version", matching.redundancy_version)?;
-    code.layout(matching).map_err(|error| section.refuse(error))?;
+    code.rate_matched(matching).map_err(|error| section.refuse(error))?;
     let is_interleaved = section.or("bit_interleaver", true)?;
     Ok(Box::new(Transmission { code: Arc::new(code), matching, is_interleaved }))
 }
 
 impl Code for Transmission {
-    fn encoder(&self) -> Arc<dyn Encoder> {
+    fn encoder(&self) -> Arc<dyn AnyEncoder> {
         self.code.clone()
     }
 
@@ -65,7 +65,9 @@ impl Code for Transmission {
     fn layout(&self, constellation: &Constellation) -> Layout {
         let mut matching = self.matching;
         matching.label_bits = if self.is_interleaved { constellation.label_bits() } else { 1 };
-        self.code.layout(matching).expect("one was built on reading, and no label is too wide")
+        self.code
+            .rate_matched(matching)
+            .expect("one was built on reading, and no label is too wide")
     }
 
     fn read_decoder(
@@ -77,8 +79,8 @@ impl Code for Transmission {
         let mut options = NrLdpcOptions::default();
         let (rule, name) = read_rule(section)?;
         let schedules = [
-            ("layered", (NrSchedule::Layered, "layered")),
-            ("flooding", (NrSchedule::Flooding, "flooding")),
+            ("layered", (Schedule::Layered, "layered")),
+            ("flooding", (Schedule::Flooding, "flooding")),
         ];
         let (schedule, schedule_name) = section.choice("schedule", &schedules)?;
         options.iterations = section.or("iterations", options.iterations)?;
@@ -94,7 +96,7 @@ impl Code for Transmission {
         let build = move || NrLdpcDecoder::with_backend(&code, options, backend);
         let format = build().map_err(|error| section.refuse(error))?.soft_format();
         Ok(DecoderRecipe {
-            make: Box::new(move || Box::new(build().expect("one was built above"))),
+            make: Box::new(move || Ok(Box::new(build()?))),
             has_genie,
             facts: vec![
                 ("decoder", format!("{schedule_name} {name}, on {format}")),

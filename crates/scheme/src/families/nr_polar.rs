@@ -1,32 +1,31 @@
 use std::sync::Arc;
 
-use nbtc_baselines::{NrError, NrPolar, NrPolarDecoder};
-use nbtc_codec::{Backend, Encoder, Layout};
-use nbtc_modem::Constellation;
+use nbtc_baselines::{NrError, NrPolarCode, NrPolarDecoder, NrPolarOptions};
+use nbtc_codec::Backend;
 
-use super::{Code, DecoderRecipe, Facts};
+use super::{AnyEncoder, Code, DecoderRecipe, Facts};
 use crate::SchemeError;
 use crate::section::Section;
 
 pub(super) fn read(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> {
     let bits: usize = section.required("bits")?;
     // Rate 1/2, but the shortest payloads need more room for their checks.
-    let coded_bits = section.or("coded_bits", 2 * bits.clamp(32, NrPolar::MAX_BITS))?;
-    let code = NrPolar::new(bits, coded_bits).map_err(|error| match error {
+    let coded_bits = section.or("coded_bits", 2 * bits.clamp(32, NrPolarCode::MAX_BITS))?;
+    let code = NrPolarCode::new(bits, coded_bits).map_err(|error| match error {
         NrError::Payload { .. } => section.invalid("bits", error),
         _ => section.invalid("coded_bits", error),
     })?;
     Ok(Box::new(Arc::new(code)))
 }
 
-impl Code for Arc<NrPolar> {
-    fn encoder(&self) -> Arc<dyn Encoder> {
+impl Code for Arc<NrPolarCode> {
+    fn encoder(&self) -> Arc<dyn AnyEncoder> {
         self.clone()
     }
 
     fn facts(&self) -> Facts {
         let mut code =
-            format!("5G NR uplink polar, N = {}, CRC-{}", self.transform_size(), self.crc().bits());
+            format!("5G NR uplink polar, N = {}, CRC-{}", self.segment_bits(), self.crc().bits());
         if self.parity_check_bits() > 0 {
             code += &format!(", {} parity-check bits", self.parity_check_bits());
         }
@@ -39,10 +38,6 @@ impl Code for Arc<NrPolar> {
         ]
     }
 
-    fn layout(&self, _: &Constellation) -> Layout {
-        NrPolar::layout(self).clone()
-    }
-
     fn read_decoder(
         &self,
         section: &mut Section,
@@ -51,12 +46,14 @@ impl Code for Arc<NrPolar> {
         section.allow(&["algorithm", "arithmetic", "list_size"])?;
         section.choice("algorithm", &[("list", ())])?;
         section.choice("arithmetic", &[("f32", ())])?;
-        let paths = section.or("list_size", 8)?;
+        let mut options = NrPolarOptions::default();
+        options.list_size = section.or("list_size", options.list_size)?;
+        let paths = options.list_size;
         let code = Arc::clone(self);
-        let build = move || NrPolarDecoder::with_backend(&code, paths, backend);
+        let build = move || NrPolarDecoder::with_backend(&code, options, backend);
         let backend = build().map_err(|error| section.invalid("list_size", error))?.backend();
         Ok(DecoderRecipe {
-            make: Box::new(move || Box::new(build().expect("one was built above"))),
+            make: Box::new(move || Ok(Box::new(build()?))),
             has_genie: false,
             facts: vec![
                 ("decoder", format!("min-sum successive cancellation, CRC-aided list of {paths}")),

@@ -1,6 +1,5 @@
 //! The keys that all turbo codes share.
 
-use std::any::Any;
 use std::sync::Arc;
 
 use nbtc_codec::{Backend, Encoder, Layout, Symbol};
@@ -10,7 +9,7 @@ use nbtc_trellis::{Block, Termination, Trellis};
 use nbtc_turbo::{Transform, TurboCode, TurboError, TurboTermination};
 use toml::Value;
 
-use super::{Code, DecoderRecipe, Facts};
+use super::{AnyEncoder, Code, DecoderRecipe, Facts};
 use crate::SchemeError;
 use crate::parts::{read_crc, read_interleaver};
 use crate::section::Section;
@@ -61,7 +60,7 @@ pub(super) fn read_termination(
     section: &mut Section,
 ) -> Result<(TurboTermination, &'static str), SchemeError> {
     use TurboTermination::*;
-    let tails = (Uninterleaved, "a tail for each encoder");
+    let tails = (Zero, "a tail for each encoder");
     let terminations = [
         ("tail-biting", (TailBiting, "tail-biting")),
         ("semi", (Semi, "the first encoder alone, by systematic symbols")),
@@ -69,7 +68,12 @@ pub(super) fn read_termination(
         ("uninterleaved", tails),
         ("zero", tails),
     ];
-    section.choice("termination", &terminations)
+    let chosen = section.choice("termination", &terminations)?;
+    if chosen == tails {
+        // Both names must give one scheme, or their results would not merge.
+        section.record("termination", &"zero")?;
+    }
+    Ok(chosen)
 }
 
 /// Where tail-biting fails, the trellis would suggest the neighbouring lengths, which have no LTE interleaver.
@@ -213,12 +217,8 @@ fn describe_transform(transform: &Transform) -> String {
 }
 
 impl<T: Trellis + 'static> Code for Turbo<T> {
-    fn encoder(&self) -> Arc<dyn Encoder> {
+    fn encoder(&self) -> Arc<dyn AnyEncoder> {
         self.code.clone()
-    }
-
-    fn typed(&self) -> Option<Arc<dyn Any + Send + Sync>> {
-        Some(self.code.clone())
     }
 
     fn layout(&self, constellation: &Constellation) -> Layout {

@@ -163,7 +163,7 @@ pub(super) fn read_general<T: Trellis + 'static>(
         return read_loop(
             section,
             code,
-            encoders.map(|it| Map::dense(it, backend)),
+            encoders.map(|it| Map::dense_with_backend(it, backend)),
             "dense MAP",
             exact(options),
         );
@@ -242,7 +242,7 @@ fn read_loop<T: Trellis + 'static, S: Siso + Clone + Sync + 'static>(
     let own_keys =
         section.resolved_among(&[&["threshold"], FIXED_POINT_KEYS, ALGORITHM_KEYS].concat());
     facts.extend((!own_keys.is_empty()).then(|| ("settings", own_keys.join(", "))));
-    let make = Box::new(move || Box::new(make().expect("one was built above")) as _);
+    let make = Box::new(move || Ok(Box::new(make()?) as _));
     Ok(DecoderRecipe { make, has_genie, facts })
 }
 

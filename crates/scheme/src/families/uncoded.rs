@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
-use nbtc_codec::{Backend, Encoder, Uncoded};
+use nbtc_codec::{Backend, Uncoded};
 
-use super::{Code, DecoderRecipe, Facts};
+use super::{AnyEncoder, Code, DecoderRecipe, Facts};
 use crate::SchemeError;
 use crate::section::Section;
 
@@ -13,7 +13,7 @@ pub(super) fn read(section: &mut Section) -> Result<Box<dyn Code>, SchemeError> 
 }
 
 impl Code for Uncoded {
-    fn encoder(&self) -> Arc<dyn Encoder> {
+    fn encoder(&self) -> Arc<dyn AnyEncoder> {
         Arc::new(*self)
     }
 
@@ -31,7 +31,7 @@ impl Code for Uncoded {
         }
         let code = *self;
         Ok(DecoderRecipe {
-            make: Box::new(move || Box::new(code)),
+            make: Box::new(move || Ok(Box::new(code))),
             has_genie: false,
             facts: Vec::new(),
         })

@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 
-use nbtc_codec::{CodecError, Dimensions, Encoder, Symbol};
+use nbtc_codec::{CodecError, Dimensions, Encoder, Layout, Symbol};
 use nbtc_trellis::Trellis;
 
 use crate::TurboCode;
@@ -9,6 +9,13 @@ use crate::precoder::EndStates;
 impl<T: Trellis> Encoder for TurboCode<T> {
     fn dimensions(&self) -> Dimensions {
         self.dimensions
+    }
+
+    /// It leaves out only the zeros of a shortened message, and the
+    /// symbols between the two codes of a serial form.
+    fn layout(&self) -> Layout {
+        let masks = (0..self.wiring.per_step()).map(|stream| vec![stream > 0 || !self.is_serial()]);
+        self.punctured(&Vec::from_iter(masks)).expect("every systematic symbol is sent")
     }
 
     fn encode_into(&self, message: &[Symbol], codeword: &mut [Symbol]) -> Result<(), CodecError> {

@@ -44,7 +44,7 @@ impl<T: Trellis> TurboCode<T> {
         interleaver: Interleaver,
         termination: TurboTermination,
     ) -> Result<Self, TurboError> {
-        let identity = Transform::identity(trellis.alphabets().inputs);
+        let identity = Transform::identity(trellis.alphabets().inputs)?;
         Self::with_transform(trellis, interleaver, identity, termination)
     }
 
@@ -55,11 +55,11 @@ impl<T: Trellis> TurboCode<T> {
         transform: Transform,
         termination: TurboTermination,
     ) -> Result<Self, TurboError> {
-        Self::with_encoders([trellis.clone(), trellis], interleaver, transform, termination)
+        Self::with_trellises([trellis.clone(), trellis], interleaver, transform, termination)
     }
 
     /// The same with two encoders of one shape that may differ in their coefficients.
-    pub fn with_encoders(
+    pub fn with_trellises(
         trellises: [T; 2],
         interleaver: Interleaver,
         transform: Transform,
@@ -84,7 +84,7 @@ impl<T: Trellis> TurboCode<T> {
         Self::check_len(&trellis, len)?;
         let in_order =
             Interleaver::from_table(&Vec::from_iter(0..len)).expect("the length is in range");
-        let identity = Transform::identity(trellis.alphabets().inputs);
+        let identity = Transform::identity(trellis.alphabets().inputs)?;
         Self::from_parts(vec![trellis], in_order, identity, termination)
     }
 
@@ -124,6 +124,7 @@ impl<T: Trellis> TurboCode<T> {
     }
 
     /// Checks that `len` inputs suit `trellis`, before an interleaver is made for them.
+    #[doc(hidden)]
     pub fn check_len(trellis: &T, len: usize) -> Result<(), TurboError> {
         TurboCode::check_steps(trellis.alphabets().states.max(trellis.alphabets().inputs), len)
     }

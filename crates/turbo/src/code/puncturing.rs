@@ -10,13 +10,6 @@ use nbtc_trellis::Trellis;
 use crate::{TurboCode, TurboError};
 
 impl<T: Trellis> TurboCode<T> {
-    /// The layout without puncturing. It leaves out only the zeros of a shortened message, and the
-    /// symbols between the two codes of a serial form.
-    pub fn layout(&self) -> Layout {
-        let masks = (0..self.wiring.per_step()).map(|stream| vec![stream > 0 || !self.is_serial()]);
-        self.punctured(&Vec::from_iter(masks)).expect("every systematic symbol is sent")
-    }
-
     /// The layout that sends some symbols only. There is one mask for each symbol of a step, in the order
     /// of the codeword. Each repeats over the steps, and says which of them send that symbol. Tails are
     /// always sent.

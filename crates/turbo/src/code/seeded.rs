@@ -42,7 +42,7 @@ pub fn seeded_accumulators(
                 step.extend([field.mul(step[1], factor), Symbol::ZERO]);
             }
         }
-        Memory1::time_variant(field.clone(), &steps)
+        Memory1::time_variant(field, &steps)
     };
     Ok([encoder(0)?, encoder(1)?])
 }
@@ -66,7 +66,7 @@ pub fn seeded_serial_accumulators(
     while !checks.iter().all(|checks| bites(field, checks)) {
         draw(&mut checks, 0, 1);
     }
-    let encoder = |checks| Memory1::time_variant(field.clone(), &coefficients(field, checks));
+    let encoder = |checks| Memory1::time_variant(field, &coefficients(field, checks));
     Ok([encoder(&checks[0])?, encoder(&checks[1])?])
 }
 

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use super::*;
 
 fn code(tables: &[&[u16]], termination: TurboTermination) -> Result<TurboCode, TurboError> {
-    let encoder = Memory1::new(Field::new(4, 0x7).unwrap(), [2, 1, 1].map(Symbol))?;
+    let encoder = Memory1::new(&Field::new(4, 0x7).unwrap(), [2, 1, 1].map(Symbol))?;
     let tables = tables.iter().map(|table| table.iter().copied().map(Symbol).collect());
     TurboCode::with_transform(
         encoder,
@@ -21,7 +21,7 @@ fn code(tables: &[&[u16]], termination: TurboTermination) -> Result<TurboCode, T
 fn tails_follow_the_body() {
     // S' = s + 2 S and p = S' + S. The inputs 1 0 pass through states 1 2 0, and Γ turns the
     // interleaved 0 1 into 3 1, which pass through 3 0 0.
-    let code = code(&[&[3, 2, 1, 0], &[0, 1, 3, 2]], TurboTermination::Uninterleaved).unwrap();
+    let code = code(&[&[3, 2, 1, 0], &[0, 1, 3, 2]], TurboTermination::Zero).unwrap();
     assert_eq!(
         code.encode(&[1, 0].map(Symbol)).unwrap(),
         [1, 1, 3, 0, 3, 3, 3, 2, 0, 0].map(Symbol)
@@ -30,7 +30,7 @@ fn tails_follow_the_body() {
 
 #[test]
 fn masks_repeat_over_the_steps_and_spare_the_tails() {
-    let code = code(&[&[0, 1, 2, 3]], TurboTermination::Uninterleaved).unwrap();
+    let code = code(&[&[0, 1, 2, 3]], TurboTermination::Zero).unwrap();
     let layout = code.punctured(&[vec![true], vec![true, false], vec![false, true]]);
     assert_eq!(
         layout.ok(),
@@ -54,7 +54,7 @@ fn seeded(symbol_bits: usize, len: usize, parities: usize) -> TurboCode {
     let encoders = seeded_accumulators(&field, len, parities, 1).unwrap();
     let (interleaver, transform) =
         (Interleaver::random(len, 1).unwrap(), Transform::random(field.order(), 1).unwrap());
-    TurboCode::with_encoders(encoders, interleaver, transform, TurboTermination::TailBiting)
+    TurboCode::with_trellises(encoders, interleaver, transform, TurboTermination::TailBiting)
         .unwrap()
 }
 

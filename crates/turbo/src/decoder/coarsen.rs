@@ -89,7 +89,7 @@ mod tests {
     use nbtc_decoder_mlm::{Arithmetic, GeneralMinLogMap};
     use nbtc_kernels::{RowKernel, RowPlan};
     use nbtc_trellis::Trellis;
-    use nbtc_trellis::strategies::{either, multi_input, siso_case};
+    use nbtc_trellis::strategies::{multi_input, siso_case, soft_min};
     use proptest::prelude::*;
 
     use super::*;
@@ -108,10 +108,10 @@ mod tests {
 
         #[test]
         fn every_granularity_equals_brute_force(case in siso_case(multi_input(4, 6), 1..=2, 7), is_exact: bool) {
-            let merge = if is_exact { either } else { f64::min };
+            let merge = if is_exact { soft_min } else { f64::min };
             let by_paths = case.brute_force(merge).extrinsics;
             let by_siso = match is_exact {
-                true => case.run(&mut Map::dense(&case.trellis, Backend::SCALAR))?,
+                true => case.run(&mut Map::dense_with_backend(&case.trellis, Backend::SCALAR))?,
                 false => case.run(&mut GeneralMinLogMap::new(&case.trellis, Arithmetic::f32())?)?,
             };
             let words = case.trellis.alphabets().inputs;

@@ -167,7 +167,7 @@ impl<S: Siso> Lanes<S> {
             pass.metrics = self.metrics.as_mut().map(|rows| rows.each_mut().map(|it| &mut it[..]));
             pass.parity_extrinsics =
                 self.message_extrinsics.as_deref_mut().filter(|_| (encoder, lap) == (1, laps));
-            self.sisos[siso].run(pass)?;
+            self.sisos[siso].run_lanes(pass)?;
             if let Some(operations) = operations {
                 *total.get_or_insert_default() += operations;
             }

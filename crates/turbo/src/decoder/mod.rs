@@ -120,6 +120,7 @@ impl<S: Siso> TurboDecoder<S> {
     }
 
     /// The back end and the lanes in use, in words.
+    #[doc(hidden)]
     pub fn kernel(&self) -> String {
         self.lanes.plan().to_string()
     }
@@ -174,6 +175,12 @@ impl<S: Siso> TurboDecoder<S> {
             self.dimensions.trim_costs(costs);
         }
         decoded.iterations = flight.halves.div_ceil(self.encoders);
+    }
+}
+
+impl<S: Siso> std::fmt::Debug for TurboDecoder<S> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("TurboDecoder").field(&self.dimensions()).finish_non_exhaustive()
     }
 }
 

@@ -41,7 +41,7 @@ fn decode_together(mut decoder: impl Decoder, frames: &[Vec<f32>]) -> Vec<Decode
 }
 
 fn small_code() -> TurboCode {
-    let encoder = Memory1::new(Field::new(16, 0x19).unwrap(), [2, 5, 11].map(Symbol)).unwrap();
+    let encoder = Memory1::new(&Field::new(16, 0x19).unwrap(), [2, 5, 11].map(Symbol)).unwrap();
     TurboCode::new(encoder, Interleaver::qpp(40, 3, 10).unwrap(), TurboTermination::TailBiting)
         .unwrap()
 }
@@ -93,9 +93,9 @@ proptest! {
 /// The same code over accumulators that differ in their parities.
 fn with_accumulators(code: &TurboCode) -> Option<TurboCode> {
     let [a1, a2, _] = code.trellis().coefficients();
-    let encoders = [a2, a1]
-        .map(|a2| Memory1::new(code.trellis().field().clone(), [a1, a2, Symbol::ZERO]).unwrap());
-    TurboCode::with_encoders(
+    let encoders =
+        [a2, a1].map(|a2| Memory1::new(code.trellis().field(), [a1, a2, Symbol::ZERO]).unwrap());
+    TurboCode::with_trellises(
         encoders,
         code.interleaver().clone(),
         code.transform().clone(),
@@ -126,7 +126,7 @@ proptest! {
         let llrs: Vec<f32> = frame(&code, 8.0, &mut ChaCha8Rng::seed_from_u64(seed)).1.iter().map(|llr| llr / 12.0).collect();
         let backend = Backend::detect()?;
         let found = exact_decoder(&code, 2, |it| Map::with_backend(it, backend)).decode_llrs(&llrs)?;
-        let expected = exact_decoder(&code, 2, |it| Map::dense(it, backend)).decode_llrs(&llrs)?;
+        let expected = exact_decoder(&code, 2, |it| Map::dense_with_backend(it, backend)).decode_llrs(&llrs)?;
         for (found, expected) in found.costs.unwrap().into_iter().zip(expected.costs.unwrap()) {
             prop_assert!((found - expected).abs() < 0.01, "{} for {}", found, expected);
         }
@@ -210,7 +210,7 @@ fn an_observer_sees_each_half_and_may_stop_within_an_iteration() {
 
 #[test]
 fn a_siso_of_another_trellis_is_refused() {
-    let other = Memory1::new(Field::new(16, 0x19).unwrap(), [4, 2, 1].map(Symbol)).unwrap();
+    let other = Memory1::new(&Field::new(16, 0x19).unwrap(), [4, 2, 1].map(Symbol)).unwrap();
     let siso = PlainMinLogMap::new(&other, Arithmetic::f32());
     assert_eq!(
         TurboDecoder::new(&small_code(), siso, TurboOptions::default()).err(),

@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use nbtc_codec::{CodecError, Dimensions, Encoder, Layout, Symbol};
 
-use super::graph::{CORE_ROWS, Edge};
+use super::graph::{CORE_ROWS, Edge, PUNCTURED_COLUMNS};
 use super::{NrBaseGraph, NrRateMatching};
 use crate::nr::NrError;
 
@@ -13,27 +13,27 @@ use crate::nr::NrError;
 /// of them are sent.
 ///
 /// ```
-/// use nbtc_baselines::{NrBaseGraph, NrLdpc, NrRateMatching};
+/// use nbtc_baselines::{NrBaseGraph, NrLdpcCode, NrRateMatching};
 /// use nbtc_codec::{Encoder, Symbol};
 ///
-/// let code = NrLdpc::new(500, NrBaseGraph::choose(500, 700)?)?;
+/// let code = NrLdpcCode::new(500, NrBaseGraph::choose(500, 700)?)?;
 /// assert_eq!((code.graph(), code.lifting_size()), (NrBaseGraph::One, 24));
 ///
 /// let mut matching = NrRateMatching::new(700);
 /// matching.label_bits = 4; // 16-QAM
 /// let codeword = code.encode(&[Symbol(1); 500])?;
-/// assert_eq!(code.layout(matching)?.send(&codeword)?.count(), 700);
+/// assert_eq!(code.rate_matched(matching)?.send(&codeword)?.count(), 700);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct NrLdpc {
+pub struct NrLdpcCode {
     graph: NrBaseGraph,
     lifting_size: usize,
     dimensions: Dimensions,
     rows: Vec<Vec<Edge>>,
 }
 
-impl NrLdpc {
+impl NrLdpcCode {
     /// The code for messages of `bits`, with the standard's lifting size. [`NrBaseGraph::choose`]
     /// gives the standard's graph.
     pub fn new(bits: usize, graph: NrBaseGraph) -> Result<Self, NrError> {
@@ -63,7 +63,7 @@ impl NrLdpc {
     }
 
     /// The bits of one transmission, in the order sent.
-    pub fn layout(&self, matching: NrRateMatching) -> Result<Layout, NrError> {
+    pub fn rate_matched(&self, matching: NrRateMatching) -> Result<Layout, NrError> {
         matching.layout(self)
     }
 
@@ -99,9 +99,18 @@ impl NrLdpc {
     }
 }
 
-impl Encoder for NrLdpc {
+impl Encoder for NrLdpcCode {
     fn dimensions(&self) -> Dimensions {
         self.dimensions
+    }
+
+    /// One turn of the circular buffer: all but the first 2 Z bits and the fillers.
+    fn layout(&self) -> Layout {
+        let unsent = PUNCTURED_COLUMNS * self.lifting_size;
+        let buffer =
+            (unsent..self.dimensions.codeword_bits()).filter(|bit| !self.fillers().contains(bit));
+        self.rate_matched(NrRateMatching::new(buffer.count()))
+            .expect("a buffer is within the limit")
     }
 
     fn encode_into(&self, message: &[Symbol], codeword: &mut [Symbol]) -> Result<(), CodecError> {

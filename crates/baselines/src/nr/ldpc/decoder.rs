@@ -2,14 +2,14 @@ use std::fmt;
 
 use nbtc_codec::{
     Backend, CodecError, Decoded, Decoder, Dimensions, HalfIteration, MAX_COST, Observer,
-    Operations, SoftFormat, SoftFrames, Status, Symbol,
+    Operations, Schedule, SoftFormat, SoftFrames, Status, Symbol,
 };
 use nbtc_kernels::{Element, Isa, Kernel};
 
 use super::layers::Layers;
 use super::rules::{BeliefPropagation, Llr, MinSum, Rule};
 use super::step::Pass;
-use super::{NrCheckRule, NrLdpc, NrLdpcOptions, NrSchedule};
+use super::{NrCheckRule, NrLdpcCode, NrLdpcOptions};
 use crate::nr::NrError;
 
 /// Decodes the 5G LDPC code by offset min-sum or belief propagation.
@@ -19,10 +19,10 @@ use crate::nr::NrError;
 /// counts one operation for each message from a check to a bit.
 ///
 /// ```
-/// use nbtc_baselines::{NrBaseGraph, NrLdpc, NrLdpcDecoder, NrLdpcOptions, NrRateMatching};
+/// use nbtc_baselines::{NrBaseGraph, NrLdpcCode, NrLdpcDecoder, NrLdpcOptions, NrRateMatching};
 /// use nbtc_codec::{Decoder, Encoder, Status, Symbol};
 ///
-/// let code = NrLdpc::new(1000, NrBaseGraph::Two)?;
+/// let code = NrLdpcCode::new(1000, NrBaseGraph::Two)?;
 /// let mut decoder = NrLdpcDecoder::new(&code, NrLdpcOptions::default())?;
 /// let message: Vec<Symbol> = (0..1000).map(|i| Symbol(i % 3 % 2)).collect();
 /// let codeword = code.encode(&message)?;
@@ -32,7 +32,7 @@ use crate::nr::NrError;
 /// for (version, status) in [(0, Status::Failed), (2, Status::Verified)] {
 ///     let mut matching = NrRateMatching::new(800);
 ///     matching.redundancy_version = version;
-///     let layout = code.layout(matching)?;
+///     let layout = code.rate_matched(matching)?;
 ///     let received: Vec<f32> = layout.send(&codeword)?.map(|bit| if bit { -6.0 } else { 6.0 }).collect();
 ///     layout.accumulate_llrs(&received, &mut llrs)?;
 ///     assert_eq!(decoder.decode_llrs(&llrs)?.status, status);
@@ -44,13 +44,13 @@ pub struct NrLdpcDecoder(Box<dyn Decoder>);
 
 impl NrLdpcDecoder {
     /// A decoder on the back end that [`Backend::detect`] finds.
-    pub fn new(code: &NrLdpc, options: NrLdpcOptions) -> Result<Self, NrError> {
+    pub fn new(code: &NrLdpcCode, options: NrLdpcOptions) -> Result<Self, NrError> {
         Self::with_backend(code, options, Backend::detect()?)
     }
 
     /// A decoder on `backend`, which changes its speed and nothing else.
     pub fn with_backend(
-        code: &NrLdpc,
+        code: &NrLdpcCode,
         options: NrLdpcOptions,
         backend: Backend,
     ) -> Result<Self, NrError> {
@@ -97,7 +97,7 @@ struct Plan {
 }
 
 impl Plan {
-    fn decoder<R: Rule>(self, code: &NrLdpc, rule: R) -> Box<dyn Decoder> {
+    fn decoder<R: Rule>(self, code: &NrLdpcCode, rule: R) -> Box<dyn Decoder> {
         Box::new(WithRule { plan: self, layers: Layers::new(code, rule) })
     }
 }
@@ -184,7 +184,7 @@ struct Iterate<'a, R: Rule> {
     layers: &'a mut Layers<R>,
     channel: &'a [R::Llr],
     is_first: bool,
-    schedule: NrSchedule,
+    schedule: Schedule,
 }
 
 impl<R: Rule> Kernel for Iterate<'_, R> {
@@ -195,10 +195,8 @@ impl<R: Rule> Kernel for Iterate<'_, R> {
         if self.is_first {
             self.layers.start(self.channel);
         }
-        let passes: &[Pass] = match self.schedule {
-            NrSchedule::Layered => &[Pass::Both],
-            NrSchedule::Flooding => &[Pass::Checks, Pass::Bits],
-        };
+        let is_layered = self.schedule == Schedule::Layered;
+        let passes: &[Pass] = if is_layered { &[Pass::Both] } else { &[Pass::Checks, Pass::Bits] };
         for &pass in passes {
             self.layers.sweep(isa, pass, self.channel);
         }

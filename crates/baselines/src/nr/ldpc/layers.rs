@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use nbtc_kernels::{Aligned, Element, Isa, SignedVector, Vector};
 
-use super::NrLdpc;
+use super::NrLdpcCode;
 use super::columns::{Columns, MAX_LANES, Window};
 use super::graph::{CORE_ROWS, Edge, MAX_DEGREE};
 use super::rules::{Llr, Llrs, Rule};
@@ -31,7 +31,7 @@ pub(super) struct Layers<R: Rule> {
 }
 
 impl<R: Rule> Layers<R> {
-    pub(super) fn new(code: &NrLdpc, rule: R) -> Self {
+    pub(super) fn new(code: &NrLdpcCode, rule: R) -> Self {
         let (z, fillers) = (code.lifting_size(), code.fillers());
         let (mut edges, mut rows) = (Vec::new(), Vec::new());
         for row in code.rows() {

@@ -13,8 +13,8 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-pub use code::NrLdpc;
+pub use code::NrLdpcCode;
 pub use decoder::NrLdpcDecoder;
 pub use graph::NrBaseGraph;
-pub use options::{NrCheckRule, NrLdpcOptions, NrSchedule};
+pub use options::{NrCheckRule, NrLdpcOptions};
 pub use rate_matching::NrRateMatching;

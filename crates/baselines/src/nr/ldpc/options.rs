@@ -1,3 +1,5 @@
+use nbtc_codec::Schedule;
+
 use crate::nr::NrError;
 
 /// What a check tells one of its bits, given the LLRs x of the others.
@@ -26,24 +28,14 @@ impl NrCheckRule {
     pub const MAX_OFFSET: f32 = 8.0;
 }
 
-/// The order in which checks and bits are updated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum NrSchedule {
-    /// Each row of the base graph, from the first, sees what the rows before it have just said.
-    Layered,
-    /// Every check sees the last iteration's bits. It needs about twice the iterations.
-    Flooding,
-}
-
 /// The settings of an [`NrLdpcDecoder`](super::NrLdpcDecoder).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct NrLdpcOptions {
     /// The default is [`NrCheckRule::MinSumI16`] with an offset of 0.5.
     pub rule: NrCheckRule,
-    /// The default is [`NrSchedule::Layered`].
-    pub schedule: NrSchedule,
+    /// The default is [`Schedule::Layered`], whose rows are those of the base graph.
+    pub schedule: Schedule,
     /// The most iterations. The default is 20.
     pub iterations: u32,
     /// Whether a frame ends once its decisions satisfy every check, as by default.
@@ -73,7 +65,7 @@ impl Default for NrLdpcOptions {
     fn default() -> Self {
         Self {
             rule: NrCheckRule::MinSumI16 { offset: NrCheckRule::DEFAULT_OFFSET },
-            schedule: NrSchedule::Layered,
+            schedule: Schedule::Layered,
             iterations: 20,
             stops_on_syndrome: true,
         }

@@ -1,7 +1,7 @@
 use nbtc_codec::Layout;
 
 use super::graph::PUNCTURED_COLUMNS;
-use super::{NrBaseGraph, NrLdpc};
+use super::{NrBaseGraph, NrLdpcCode};
 use crate::nr::NrError;
 
 /// What one transmission sends of a 5G LDPC codeword: TS 38.212, section 5.4.2, with a full buffer.
@@ -28,7 +28,7 @@ impl NrRateMatching {
         Self { coded_bits, redundancy_version: 0, label_bits: 1 }
     }
 
-    pub(super) fn layout(self, code: &NrLdpc) -> Result<Layout, NrError> {
+    pub(super) fn layout(self, code: &NrLdpcCode) -> Result<Layout, NrError> {
         let Self { coded_bits, redundancy_version: version, label_bits } = self;
         if !(1..=Self::MAX_CODED_BITS).contains(&coded_bits) {
             return Err(NrError::CodedBits { coded_bits });

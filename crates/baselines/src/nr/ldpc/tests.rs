@@ -1,7 +1,7 @@
 use std::ops::ControlFlow;
 
 use nbtc_codec::{
-    Backend, Decoded, Decoder, Encoder, Genie, HalfIteration, Observer, Status, Symbol,
+    Backend, Decoded, Decoder, Encoder, Genie, HalfIteration, Observer, Schedule, Status, Symbol,
 };
 use nbtc_modem::Constellation;
 use proptest::prelude::*;
@@ -16,16 +16,16 @@ const RULES: [NrCheckRule; 3] = [
     NrCheckRule::BeliefPropagation,
 ];
 
-fn decoder(code: &NrLdpc, rule: NrCheckRule) -> NrLdpcDecoder {
+fn decoder(code: &NrLdpcCode, rule: NrCheckRule) -> NrLdpcDecoder {
     NrLdpcDecoder::new(code, NrLdpcOptions { rule, ..NrLdpcOptions::default() }).unwrap()
 }
 
-fn sources(code: &NrLdpc, matching: NrRateMatching) -> Vec<Option<usize>> {
-    code.layout(matching).unwrap().sources().to_vec()
+fn sources(code: &NrLdpcCode, matching: NrRateMatching) -> Vec<Option<usize>> {
+    code.rate_matched(matching).unwrap().sources().to_vec()
 }
 
 /// Every check of the whole matrix, one by one and by the textbook's formula. Returns the message's LLRs.
-fn plain(code: &NrLdpc, options: NrLdpcOptions, llrs: &[f32]) -> Vec<f64> {
+fn plain(code: &NrLdpcCode, options: NrLdpcOptions, llrs: &[f32]) -> Vec<f64> {
     let (input_limit, limit) = match options.rule {
         NrCheckRule::MinSumI16 { .. } => (511.0 / 16.0, 1023.0 / 16.0),
         NrCheckRule::MinSum { .. } => (1e6, 1e6),
@@ -49,7 +49,7 @@ fn plain(code: &NrLdpc, options: NrLdpcOptions, llrs: &[f32]) -> Vec<f64> {
     for _ in 0..options.iterations {
         let before = posteriors.clone();
         for (messages, bits) in &mut checks {
-            let seen = if options.schedule == NrSchedule::Layered { &posteriors } else { &before };
+            let seen = if options.schedule == Schedule::Layered { &posteriors } else { &before };
             let inputs: Vec<f64> = bits.iter().zip(&*messages).map(|(&b, m)| seen[b] - m).collect();
             for (edge, message) in messages.iter_mut().enumerate() {
                 let new =
@@ -66,7 +66,7 @@ fn plain(code: &NrLdpc, options: NrLdpcOptions, llrs: &[f32]) -> Vec<f64> {
 fn every_lifting_size_encodes_to_a_word_that_satisfies_its_checks() {
     for graph in [NrBaseGraph::One, NrBaseGraph::Two] {
         let (mut bits, mut sizes) = (1, Vec::new());
-        while let Ok(code) = NrLdpc::new(bits, graph) {
+        while let Ok(code) = NrLdpcCode::new(bits, graph) {
             let message: Vec<_> =
                 (1..=bits).map(|i| Symbol((i * i).count_ones() as u16 % 2)).collect();
             let mut word = vec![Symbol(1); code.dimensions().codeword_bits()];
@@ -89,7 +89,7 @@ fn every_lifting_size_encodes_to_a_word_that_satisfies_its_checks() {
 #[test]
 fn the_graph_and_the_lifting_size_change_at_the_standards_thresholds() {
     let chosen = |bits, coded_bits| {
-        let code = NrLdpc::new(bits, NrBaseGraph::choose(bits, coded_bits).unwrap()).unwrap();
+        let code = NrLdpcCode::new(bits, NrBaseGraph::choose(bits, coded_bits).unwrap()).unwrap();
         (code.graph().number(), code.lifting_size())
     };
     let cases = [
@@ -114,7 +114,7 @@ fn the_graph_and_the_lifting_size_change_at_the_standards_thresholds() {
 #[test]
 fn rate_matching_skips_fillers_wraps_and_interleaves() {
     // Z = 2: the buffer is bits 4 to 103, and 7 to 19 are fillers.
-    let code = NrLdpc::new(7, NrBaseGraph::Two).unwrap();
+    let code = NrLdpcCode::new(7, NrBaseGraph::Two).unwrap();
     let matching = |coded_bits, redundancy_version, label_bits| {
         sources(&code, NrRateMatching { coded_bits, redundancy_version, label_bits })
     };
@@ -125,7 +125,7 @@ fn rate_matching_skips_fillers_wraps_and_interleaves() {
     assert_eq!(matching(18, 3, 1)[13..], [103, 4, 5, 6, 20].map(Some));
     assert_eq!(matching(174, 0, 1)[87..], matching(87, 0, 1));
 
-    let code = NrLdpc::new(44, NrBaseGraph::One).unwrap();
+    let code = NrLdpcCode::new(44, NrBaseGraph::One).unwrap();
     let first = |version| NrRateMatching { redundancy_version: version, ..NrRateMatching::new(1) };
     assert_eq!([1, 2, 3].map(|version| sources(&code, first(version))[0]), [38, 70, 116].map(Some));
 }
@@ -160,11 +160,11 @@ proptest! {
         seed: u64,
     ) {
         let matching = NrRateMatching::new(code.dimensions().message_bits() * percent_sent / 100);
-        let layout = code.layout(NrRateMatching { redundancy_version, ..matching })?;
+        let layout = code.rate_matched(NrRateMatching { redundancy_version, ..matching })?;
         // On this grid min-sum is exact in every type.
         let on_grid = |llr: &f32| (llr * 16.0).round() / 16.0;
         let llrs: Vec<f32> = noisy_frame(&code, &layout, 1.5, seed).1.iter().map(on_grid).collect();
-        let schedule = if is_layered { NrSchedule::Layered } else { NrSchedule::Flooding };
+        let schedule = if is_layered { Schedule::Layered } else { Schedule::Flooding };
         for rule in RULES {
             let options = NrLdpcOptions { rule, schedule, iterations: 3, stops_on_syndrome: false };
             let decode = |backend| NrLdpcDecoder::with_backend(&code, options, backend).unwrap().decode_llrs(&llrs);
@@ -188,7 +188,7 @@ proptest! {
     #[test]
     fn a_frame_is_remembered_by_no_other_and_an_erased_one_fails(code in nr_ldpc(1..=600), seed: u64) {
         let bits = code.dimensions().message_bits();
-        let frame = |coded_bits, ebn0_db| noisy_frame(&code, &code.layout(NrRateMatching::new(coded_bits)).unwrap(), ebn0_db, seed);
+        let frame = |coded_bits, ebn0_db| noisy_frame(&code, &code.rate_matched(NrRateMatching::new(coded_bits)).unwrap(), ebn0_db, seed);
         let (message, llrs) = frame(2 * bits + 20, 12.0);
         for rule in RULES {
             let mut decoder = decoder(&code, rule);
@@ -206,7 +206,7 @@ fn one_violated_check_is_never_verified() {
     // One iteration of min-sum cannot mend a parity bit that is surer than all the others.
     let options = NrLdpcOptions { rule: RULES[1], iterations: 1, ..NrLdpcOptions::default() };
     for z in [7, 15, 30, 32, 36] {
-        let code = NrLdpc::new(22 * z, NrBaseGraph::One).unwrap();
+        let code = NrLdpcCode::new(22 * z, NrBaseGraph::One).unwrap();
         for backend in Backend::under_test() {
             let mut decoder = NrLdpcDecoder::with_backend(&code, options, backend).unwrap();
             for (bit, llr) in [(67 * z, -1e5), (68 * z - 1, -1e5), (68 * z - 1, 1.0)] {
@@ -221,14 +221,14 @@ fn one_violated_check_is_never_verified() {
 
 #[test]
 fn huge_llrs_with_one_wrong_are_mended_and_stay_finite() {
-    let code = NrLdpc::new(300, NrBaseGraph::One).unwrap();
+    let code = NrLdpcCode::new(300, NrBaseGraph::One).unwrap();
     let message = vec![Symbol(1); 300];
-    let layout = code.layout(NrRateMatching::new(900)).unwrap();
+    let layout = code.rate_matched(NrRateMatching::new(900)).unwrap();
     for magnitude in [1000.0, f32::INFINITY] {
         let mut llrs = clean_llrs(&layout, &code.encode(&message).unwrap(), magnitude);
         llrs[100] = -llrs[100];
         for rule in RULES {
-            let schedule = NrSchedule::Layered;
+            let schedule = Schedule::Layered;
             let options =
                 NrLdpcOptions { rule, schedule, iterations: 100, stops_on_syndrome: false };
             let decoded = NrLdpcDecoder::new(&code, options).unwrap().decode_llrs(&llrs).unwrap();
@@ -256,8 +256,8 @@ fn observers_count_the_rows_sent_and_may_end_a_frame() {
         }
     }
 
-    let code = NrLdpc::new(22 * 16, NrBaseGraph::One).unwrap();
-    let layout = code.layout(NrRateMatching::new(26 * 16)).unwrap();
+    let code = NrLdpcCode::new(22 * 16, NrBaseGraph::One).unwrap();
+    let layout = code.rate_matched(NrRateMatching::new(26 * 16)).unwrap();
     let (message, llrs) = noisy_frame(&code, &layout, 6.0, 1);
     let options = NrLdpcOptions { stops_on_syndrome: false, ..NrLdpcOptions::default() };
     let mut decoder = NrLdpcDecoder::new(&code, options).unwrap();
@@ -275,17 +275,20 @@ fn observers_count_the_rows_sent_and_may_end_a_frame() {
 
 #[test]
 fn each_refusal_names_its_remedy() {
-    let code = NrLdpc::new(100, NrBaseGraph::Two).unwrap();
+    let code = NrLdpcCode::new(100, NrBaseGraph::Two).unwrap();
     let (matching, options) = (NrRateMatching::new(200), NrLdpcOptions::default());
     let rule = NrCheckRule::MinSum { offset: f32::NAN };
     let refusals = [
-        (NrLdpc::new(0, NrBaseGraph::One).err(), "use 1 to 8448"),
-        (NrLdpc::new(3841, NrBaseGraph::Two).err(), "use 1 to 3840"),
+        (NrLdpcCode::new(0, NrBaseGraph::One).err(), "use 1 to 8448"),
+        (NrLdpcCode::new(3841, NrBaseGraph::Two).err(), "use 1 to 3840"),
         (NrBaseGraph::choose(usize::MAX, usize::MAX).err(), "use 1 to 8448"),
         (NrBaseGraph::choose(4000, 16000).err(), "choose base graph 1"),
-        (code.layout(NrRateMatching::new(usize::MAX)).err(), "use 1 to 1048576"),
-        (code.layout(NrRateMatching { redundancy_version: 4, ..matching }).err(), "use 0 to 3"),
-        (code.layout(NrRateMatching { label_bits: 0, ..matching }).err(), "use 1 to 16"),
+        (code.rate_matched(NrRateMatching::new(usize::MAX)).err(), "use 1 to 1048576"),
+        (
+            code.rate_matched(NrRateMatching { redundancy_version: 4, ..matching }).err(),
+            "use 0 to 3",
+        ),
+        (code.rate_matched(NrRateMatching { label_bits: 0, ..matching }).err(), "use 1 to 16"),
         (NrLdpcDecoder::new(&code, NrLdpcOptions { iterations: 0, ..options }).err(), "1 to 1000"),
         (NrLdpcDecoder::new(&code, NrLdpcOptions { rule, ..options }).err(), "use 0 to 8"),
     ];

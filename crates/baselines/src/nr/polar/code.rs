@@ -19,24 +19,24 @@ const MAX_SEGMENT_CODED_BITS: usize = 8192;
 /// of each segment.
 ///
 /// ```
-/// use nbtc_baselines::{NrPolar, NrPolarFit};
+/// use nbtc_baselines::NrPolarCode;
 /// use nbtc_codec::{Encoder, Symbol};
 ///
-/// let code = NrPolar::new(100, 400)?;
-/// assert_eq!((code.transform_size(), code.fit()), (512, NrPolarFit::Puncturing));
+/// let code = NrPolarCode::new(100, 400)?;
+/// assert_eq!(code.segment_bits(), 512);
 /// let codeword = code.encode(&[Symbol(1); 100])?;
 /// assert_eq!(code.layout().send(&codeword)?.count(), 400);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct NrPolar {
+pub struct NrPolarCode {
     layout: Layout,
     pub(super) crc: Crc,
     pub(super) matching: RateMatching,
     pub(super) segments: Vec<Segment>,
 }
 
-impl NrPolar {
+impl NrPolarCode {
     /// The shortest payload. The standard sends shorter ones with other codes.
     pub const MIN_BITS: usize = 12;
     /// The longest payload.
@@ -82,22 +82,19 @@ impl NrPolar {
         self.layout.dimensions()
     }
 
-    /// The coded bits, in the order sent.
-    pub fn layout(&self) -> &Layout {
-        &self.layout
-    }
-
     /// The number of segments, 1 or 2.
+    #[doc(hidden)]
     pub fn segments(&self) -> usize {
         self.segments.len()
     }
 
     /// The size of each segment's transform, N.
-    pub fn transform_size(&self) -> usize {
+    pub fn segment_bits(&self) -> usize {
         self.matching.len
     }
 
     /// How each transform is fitted to its coded bits.
+    #[doc(hidden)]
     pub fn fit(&self) -> NrPolarFit {
         self.matching.fit
     }
@@ -108,14 +105,20 @@ impl NrPolar {
     }
 
     /// The number of parity-check bits, 0 or 3.
+    #[doc(hidden)]
     pub fn parity_check_bits(&self) -> usize {
         self.segments[0].parities.len()
     }
 }
 
-impl Encoder for NrPolar {
+impl Encoder for NrPolarCode {
     fn dimensions(&self) -> Dimensions {
         self.layout.dimensions()
+    }
+
+    /// The coded bits, in the order sent.
+    fn layout(&self) -> Layout {
+        self.layout.clone()
     }
 
     fn encode_into(&self, message: &[Symbol], codeword: &mut [Symbol]) -> Result<(), CodecError> {

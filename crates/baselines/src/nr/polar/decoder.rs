@@ -6,11 +6,25 @@ use nbtc_codec::{
     Operations, SoftFormat, SoftFrames, Status, Symbol,
 };
 
-use super::NrPolar;
+use super::NrPolarCode;
 use super::list::List;
 use super::segment::Segment;
 use super::tree::{self, Node};
 use crate::nr::NrError;
+
+/// The settings of an [`NrPolarDecoder`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct NrPolarOptions {
+    /// The paths kept: a power of two up to 32. The default is 8.
+    pub list_size: usize,
+}
+
+impl Default for NrPolarOptions {
+    fn default() -> Self {
+        Self { list_size: 8 }
+    }
+}
 
 /// Decodes the 5G uplink polar code by min-sum successive cancellation with a list.
 ///
@@ -22,10 +36,10 @@ use crate::nr::NrError;
 /// has it, or else to the last path, plus ln 2 for each CRC bit if the CRC tells the two apart.
 ///
 /// ```
-/// use nbtc_baselines::{NrPolar, NrPolarDecoder};
+/// use nbtc_baselines::{NrPolarCode, NrPolarDecoder, NrPolarOptions};
 /// use nbtc_codec::{Decoder, Encoder, Status, Symbol};
 ///
-/// let code = NrPolar::new(40, 120)?;
+/// let code = NrPolarCode::new(40, 120)?;
 /// let message: Vec<Symbol> = (0..40).map(|i| Symbol(i % 3 % 2)).collect();
 /// let codeword = code.encode(&message)?;
 /// let mut received: Vec<f32> = code.layout().send(&codeword)?.map(|bit| if bit { -2.0 } else { 2.0 }).collect();
@@ -33,7 +47,7 @@ use crate::nr::NrError;
 ///
 /// let mut llrs = vec![0.0; codeword.len()];
 /// code.layout().accumulate_llrs(&received, &mut llrs)?;
-/// let decoded = NrPolarDecoder::new(&code, 8)?.decode_llrs(&llrs)?;
+/// let decoded = NrPolarDecoder::new(&code, NrPolarOptions::default())?.decode_llrs(&llrs)?;
 /// assert_eq!((decoded.message, decoded.status), (message, Status::Verified));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -49,18 +63,22 @@ pub struct NrPolarDecoder {
 }
 
 impl NrPolarDecoder {
-    /// A decoder with a list of `paths`, a power of two up to 32, on the back end that
-    /// [`Backend::detect`] finds.
-    pub fn new(code: &NrPolar, paths: usize) -> Result<Self, NrError> {
-        Self::with_backend(code, paths, Backend::detect()?)
+    /// A decoder on the back end that [`Backend::detect`] finds.
+    pub fn new(code: &NrPolarCode, options: NrPolarOptions) -> Result<Self, NrError> {
+        Self::with_backend(code, options, Backend::detect()?)
     }
 
     /// The same on `backend`, which changes its speed and nothing else.
-    pub fn with_backend(code: &NrPolar, paths: usize, backend: Backend) -> Result<Self, NrError> {
+    pub fn with_backend(
+        code: &NrPolarCode,
+        options: NrPolarOptions,
+        backend: Backend,
+    ) -> Result<Self, NrError> {
+        let paths = options.list_size;
         if !paths.is_power_of_two() || paths > List::MAX_PATHS {
             return Err(NrError::ListSize { paths });
         }
-        let len = code.transform_size();
+        let len = code.segment_bits();
         Ok(Self {
             dimensions: code.dimensions(),
             crc: code.crc.clone(),
@@ -73,6 +91,7 @@ impl NrPolarDecoder {
     }
 
     /// The back end in use. It is narrower than the one given where the paths would not fill that.
+    #[doc(hidden)]
     pub fn backend(&self) -> Backend {
         self.list.backend()
     }

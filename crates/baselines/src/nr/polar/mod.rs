@@ -12,6 +12,6 @@ mod tests;
 mod tree;
 mod walk;
 
-pub use code::NrPolar;
-pub use decoder::NrPolarDecoder;
+pub use code::NrPolarCode;
+pub use decoder::{NrPolarDecoder, NrPolarOptions};
 pub use rate_matching::NrPolarFit;

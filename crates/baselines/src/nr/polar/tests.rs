@@ -88,7 +88,7 @@ proptest! {
     ) {
         // Whole numbers, small enough that every sum is exact.
         let whole = |llr: &f32| (llr.clamp(-15.0, 15.0) * 1024.0).round();
-        let llrs: Vec<f32> = noisy_frame(&code, code.layout(), ebn0_db, seed).1.iter().map(whole).collect();
+        let llrs: Vec<f32> = noisy_frame(&code, &code.layout(), ebn0_db, seed).1.iter().map(whole).collect();
         let Some(expected) = plain_list(&code.segments[0], &llrs, size) else {
             return Err(TestCaseError::reject("a tie"));
         };
@@ -119,19 +119,19 @@ proptest! {
         size in select(vec![1, 8, 32]),
         seed: u64,
     ) {
-        let (message, llrs) = noisy_frame(&code, code.layout(), 14.0, seed);
+        let (message, llrs) = noisy_frame(&code, &code.layout(), 14.0, seed);
         let codeword = code.encode(&message)?;
         prop_assert!(code.layout().known_zeros().iter().all(|&bit| codeword[bit] == Symbol::ZERO));
 
-        let mut decoder = NrPolarDecoder::new(&code, size)?;
+        let mut decoder = NrPolarDecoder::new(&code, NrPolarOptions { list_size: size })?;
         let first = decoder.decode_llrs(&llrs)?;
         prop_assert_eq!((&first.message, first.status), (&message, Status::Verified));
         let rows = first.costs.as_ref().unwrap().chunks(2).zip(&message);
         prop_assert!(rows.filter(|(row, bit)| row[bit.index()] == 0.0 && row[1 - bit.index()] > 0.0).count() == message.len());
 
-        let erased = clean_llrs(code.layout(), &codeword, 0.0);
+        let erased = clean_llrs(&code.layout(), &codeword, 0.0);
         prop_assert_eq!(decoder.decode_llrs(&erased)?.status, Status::Failed);
-        let certain = clean_llrs(code.layout(), &codeword, f32::INFINITY);
+        let certain = clean_llrs(&code.layout(), &codeword, f32::INFINITY);
         prop_assert_eq!(decoder.decode_llrs(&certain)?.message, message);
         prop_assert_eq!(decoder.decode_llrs(&llrs)?, first);
     }
@@ -139,13 +139,13 @@ proptest! {
 
 #[test]
 fn the_crc_finds_the_maximum_likelihood_payload_of_the_shortest_code() {
-    let code = NrPolar::new(12, 32).unwrap();
+    let code = NrPolarCode::new(12, 32).unwrap();
     let payload = |number: u16| (0..12).map(|bit| Symbol(number >> bit & 1)).collect::<Vec<_>>();
     let words: Vec<_> = (0..1 << 12).map(|number| code.encode(&payload(number)).unwrap()).collect();
-    let mut decoder = NrPolarDecoder::new(&code, 32).unwrap();
+    let mut decoder = NrPolarDecoder::new(&code, NrPolarOptions { list_size: 32 }).unwrap();
     let mut agreements = 0;
     for seed in 0..200 {
-        let (_, llrs) = noisy_frame(&code, code.layout(), 3.0, seed);
+        let (_, llrs) = noisy_frame(&code, &code.layout(), 3.0, seed);
         let cost = |word: &Vec<Symbol>| {
             word.iter().zip(&llrs).map(|(b, l)| f32::from(b.0) * l).sum::<f32>()
         };
@@ -175,19 +175,19 @@ fn sizes_follow_the_standard() {
         ((1013, 1040), (2, 1024, Shortening, 11)),
     ];
     for ((bits, coded_bits), expected) in cases {
-        let code = NrPolar::new(bits, coded_bits).unwrap();
-        let found = (code.segments(), code.transform_size(), code.fit(), code.crc().bits());
+        let code = NrPolarCode::new(bits, coded_bits).unwrap();
+        let found = (code.segments(), code.segment_bits(), code.fit(), code.crc().bits());
         assert_eq!((found, code.layout().sent_bits()), (expected, coded_bits), "{bits}");
     }
 }
 
 #[test]
 fn two_segments_are_two_codes_with_a_zero_before_and_after() {
-    let (whole, half) = (NrPolar::new(401, 1201).unwrap(), NrPolar::new(201, 600).unwrap());
-    let sent = |code: &NrPolar, payload: &[Symbol]| -> Vec<bool> {
+    let (whole, half) = (NrPolarCode::new(401, 1201).unwrap(), NrPolarCode::new(201, 600).unwrap());
+    let sent = |code: &NrPolarCode, payload: &[Symbol]| -> Vec<bool> {
         code.layout().send(&code.encode(payload).unwrap()).unwrap().collect()
     };
-    let (payload, _) = noisy_frame(&whole, whole.layout(), 0.0, 1);
+    let (payload, _) = noisy_frame(&whole, &whole.layout(), 0.0, 1);
     let padded = [&[Symbol::ZERO], &payload[..]].concat();
     let expected = [sent(&half, &padded[..201]), sent(&half, &padded[201..]), vec![false]];
     assert_eq!(sent(&whole, &payload), expected.concat());
@@ -204,24 +204,32 @@ fn parity_checks_take_the_weakest_inputs_and_in_long_codes_the_lightest_row() {
 #[test]
 fn every_size_in_the_stated_range_is_built() {
     for bits in (12..=40).chain([359, 360, 1012, 1013, 1705, 1706]) {
-        let Err(crate::nr::NrError::PolarCodedBits { least, most, .. }) = NrPolar::new(bits, 0)
+        let Err(crate::nr::NrError::PolarCodedBits { least, most, .. }) = NrPolarCode::new(bits, 0)
         else {
             panic!("{bits} bits fit in none");
         };
-        assert!((least..least + 150).chain([most]).all(|coded| NrPolar::new(bits, coded).is_ok()));
-        assert!([least - 1, most + 1].iter().all(|&coded| NrPolar::new(bits, coded).is_err()));
+        assert!(
+            (least..least + 150).chain([most]).all(|coded| NrPolarCode::new(bits, coded).is_ok())
+        );
+        assert!([least - 1, most + 1].iter().all(|&coded| NrPolarCode::new(bits, coded).is_err()));
     }
 }
 
 #[test]
 fn each_refusal_names_its_remedy() {
-    let code = NrPolar::new(20, 64).unwrap();
+    let code = NrPolarCode::new(20, 64).unwrap();
     let refusals = [
-        (NrPolar::new(11, 64).err(), "use 12 to 1706"),
-        (NrPolar::new(usize::MAX, 64).err(), "use 12 to 1706"),
-        (NrPolar::new(100, usize::MAX).err(), "use 111 to 8192"),
-        (NrPolarDecoder::new(&code, 6).err(), "use 1, 2, 4, 8, 16 or 32"),
-        (NrPolarDecoder::new(&code, 64).err(), "use 1, 2, 4, 8, 16 or 32"),
+        (NrPolarCode::new(11, 64).err(), "use 12 to 1706"),
+        (NrPolarCode::new(usize::MAX, 64).err(), "use 12 to 1706"),
+        (NrPolarCode::new(100, usize::MAX).err(), "use 111 to 8192"),
+        (
+            NrPolarDecoder::new(&code, NrPolarOptions { list_size: 6 }).err(),
+            "use 1, 2, 4, 8, 16 or 32",
+        ),
+        (
+            NrPolarDecoder::new(&code, NrPolarOptions { list_size: 64 }).err(),
+            "use 1, 2, 4, 8, 16 or 32",
+        ),
     ];
     for (error, remedy) in refusals {
         assert!(error.is_some_and(|error| error.to_string().contains(remedy)), "{remedy}");

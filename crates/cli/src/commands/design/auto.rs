@@ -45,10 +45,10 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     session.scheme = contest.finalists[0].scheme.clone();
 
     let rows = contest.finalists.iter().map(|Finalist { origin, fer, floor, .. }| {
-        json!({ "design": origin, "fer": fer.value, "fer_low": fer.low, "fer_high": fer.high, "floor": floor })
+        json!({ "origin": origin, "fer": fer.value, "fer_low": fer.low, "fer_high": fer.high, "floor": floor })
     });
     let mut findings = session.findings();
-    findings.add("ebn0_db", contest.ebn0_db).add("floor_at_db", contest.floor_ebn0_db);
+    findings.add("ebn0_db", contest.ebn0_db).add("floor_ebn0_db", contest.floor_ebn0_db);
     findings.add("finalists", Value::from_iter(rows));
     session.finish(findings, None, session.effort().is_spent())?;
     session.save(&session.scheme)

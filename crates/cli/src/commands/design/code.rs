@@ -1,9 +1,7 @@
 use std::path::PathBuf;
 
-use nbtc_design::{
-    CodeOptions, Constituent, ConvergenceOptions, design_constituent, search_generators,
-};
-use nbtc_trellis::MultiInput;
+use nbtc_design::{ConvergenceOptions, EncoderOptions, search_generators, search_parities};
+use nbtc_trellis::{Memory1, MultiInput};
 use nbtc_turbo::{TurboCode, TurboTermination};
 use serde_json::{Value, json};
 
@@ -42,10 +40,10 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N", help_heading = "MNBTC")]
     candidates: Option<usize>,
     /// Drop an encoder once its mean iterations pass this, less the slope for each frame [default: 4.5]
-    #[arg(long, value_name = "X", help_heading = "MNBTC")]
+    #[arg(long = "iteration-limit", value_name = "X", help_heading = "MNBTC")]
     limit: Option<f64>,
     /// That slope [default: 0.0015]
-    #[arg(long, value_name = "X", help_heading = "MNBTC")]
+    #[arg(long = "iteration-slope", value_name = "X", help_heading = "MNBTC")]
     slope: Option<f64>,
 }
 
@@ -58,7 +56,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     };
     match session.family()? {
         Family::Turbo(_) if ebn0.or(limit).or(slope).is_some() || candidates.is_some() => {
-            refuse("--ebn0, --candidates, --limit and --slope", "mnbtc")
+            refuse("--ebn0, --candidates, --iteration-limit and --iteration-slope", "mnbtc")
         }
         Family::Mnbtc(_) if max_length.or(parities).is_some() => {
             refuse("--max-length and --parities", "turbo")
@@ -67,7 +65,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
             if code.second_trellis().is_some_and(|second| second != code.trellis()) {
                 note("The search is for the first encoder. The second keeps its own coefficients.");
             }
-            let mut options = CodeOptions::default();
+            let mut options = EncoderOptions::default();
             (options.keep, options.max_length) = (keep.into(), max_length);
             let bites = code.termination() == TurboTermination::TailBiting;
             options.tail_biting = bites.then_some(code.interleaver().len());
@@ -86,31 +84,29 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
 fn by_distance(
     session: &Session,
     parities: Option<usize>,
-    options: CodeOptions,
+    options: EncoderOptions,
 ) -> Result<(), Failure> {
     let (given, constellation) =
-        (&session.constituent()?, session.scheme.link().modem().constellation());
+        (session.encoder()?, session.scheme.link().modem().constellation());
 
-    let (kept, parities) =
-        parities.map_or((0, given.parities().len()), |count| (count.saturating_sub(1), count));
+    let (kept, parities) = parities
+        .map_or((0, given.parities_at(0).count()), |count| (count.saturating_sub(1), count));
     // Finds out before the search whether the rest of the scheme suits so many parities.
-    let pairs =
-        given.parities().iter().cycle().take(parities.min(Constituent::MAX_PARITIES)).flatten();
-    let alike = Value::from_iter(given.coefficients()[..1].iter().chain(pairs).map(|a| a.0));
+    let pairs = given.parities_at(0).cycle().take(parities.min(Memory1::MAX_PARITIES)).flatten();
+    let alike = Value::from_iter([given.coefficients()[0]].into_iter().chain(pairs).map(|a| a.0));
     session.with(&format!("code.coefficients={alike}"))?;
-    let ranking =
-        design_constituent(given, kept, parities, constellation, options, session.effort())?;
+    let ranking = search_parities(given, kept, parities, constellation, options, session.effort())?;
 
     let coefficients =
-        |code: &Constituent| Value::from_iter(code.coefficients().iter().map(|a| a.0));
+        |code: &Memory1| Value::from_iter(code.coefficients_at(0).iter().map(|a| a.0));
     let rows = ranking
-        .codes
+        .encoders
         .iter()
-        .map(|(code, term)| with_term(json!({ "coefficients": coefficients(code) }), term));
+        .map(|it| with_term(json!({ "coefficients": coefficients(&it.encoder) }), &it.nearest));
     let mut findings = session.findings();
     findings.add("candidates", ranking.candidates).add("covered", ranking.covered);
     findings.add("max_length", options.max_length).add("codes", Value::from_iter(rows));
-    let setting = format!("code.coefficients={}", coefficients(&ranking.codes[0].0));
+    let setting = format!("code.coefficients={}", coefficients(&ranking.encoders[0].encoder));
     session.finish(findings, Some(setting), ranking.covered < ranking.candidates)
 }
 

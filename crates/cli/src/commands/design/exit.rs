@@ -44,8 +44,8 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let mut findings = session.findings();
     if let Some(closed_db) = closed_db {
         findings
-            .add("threshold_db", chart.ebn0_db)
-            .add("closed_at_db", closed_db)
+            .add("threshold_ebn0_db", chart.ebn0_db)
+            .add("closed_ebn0_db", closed_db)
             .add_to_json("ebn0_db", chart.ebn0_db);
     } else {
         findings.add("ebn0_db", chart.ebn0_db);
@@ -76,6 +76,6 @@ fn measure<T: Trellis>(
     let exit = Exit::new(code, link.modem(), link.channel(), options, session.effort())?;
     match ebn0_db {
         Some(db) => Ok((exit.chart(link.snr_from_ebn0_db(db)?.ebn0_db())?, None)),
-        None => exit.threshold().map(|(chart, closed_db)| (chart, Some(closed_db))),
+        None => exit.threshold().map(|it| (it.open, Some(it.closed_ebn0_db))),
     }
 }

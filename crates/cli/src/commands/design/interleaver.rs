@@ -17,14 +17,14 @@ pub(super) struct Arguments {
     #[command(flatten)]
     common: Common,
     /// Only measure the scheme's own interleaver
-    #[arg(long, conflicts_with_all = ["out", "shifts", "girth", "spread", "trials"])]
+    #[arg(long, conflicts_with_all = ["out", "shift_count", "girth", "spread", "trials"])]
     score: bool,
     /// Write the scheme with the ARP found
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// The number of shifts, which must divide the length [default: each divisor up to 20]
     #[arg(long, value_name = "Q")]
-    shifts: Option<usize>,
+    shift_count: Option<usize>,
     /// The girth that comes before all else
     #[arg(long, value_name = "N", default_value_t = ArpOptions::default().girth)]
     girth: usize,
@@ -48,7 +48,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
         Family::Mnbtc(code) => code.interleaver(),
     };
     let mut options = ArpOptions::default();
-    (options.shifts, options.girth) = (arguments.shifts, arguments.girth);
+    (options.shift_count, options.girth) = (arguments.shift_count, arguments.girth);
     (options.spread, options.trials) = (arguments.spread, arguments.trials as usize);
     let found = (!arguments.score)
         .then(|| search_arp(given.len(), options, session.effort()))
@@ -80,5 +80,5 @@ fn row(
     spread: usize,
     Correlation { girth, cycles, most_shared, .. }: Correlation,
 ) -> Value {
-    json!({ "interleaver": name, "spread": spread, "girth": girth, "cycles": cycles, "most_shared": most_shared })
+    json!({ "origin": name, "spread": spread, "girth": girth, "cycles": cycles, "most_shared": most_shared })
 }

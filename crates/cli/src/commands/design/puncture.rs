@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use nbtc_design::{Exposure, PunctureOptions, exposure, search_masks};
+use nbtc_design::{Exposure, MaskDesign, PunctureOptions, exposure, search_masks};
 use serde_json::{Value, json};
 
 use super::ReachArguments;
@@ -40,7 +40,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let mut rows = vec![row("given", exposure(&model, options.reach, effort)?)];
     let (mut findings, mut setting) = (session.findings(), None);
     if let Some(rate) = arguments.rate {
-        let (masks, exposure) = search_masks(&model, rate, options, effort)?;
+        let MaskDesign { masks, exposure, .. } = search_masks(&model, rate, options, effort)?;
         let digits = |mask: &Vec<bool>| {
             String::from_iter(mask.iter().map(|&is_sent| if is_sent { '1' } else { '0' }))
         };
@@ -55,5 +55,5 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
 }
 
 fn row(name: &str, Exposure { least_sent, cycles, risk, .. }: Exposure) -> Value {
-    json!({ "masks": name, "least_sent": least_sent, "cycles": cycles, "risk": risk })
+    json!({ "origin": name, "least_sent": least_sent, "cycles": cycles, "risk": risk })
 }

@@ -6,10 +6,10 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use nbtc_design::{Constituent, Effort, TurboModel};
-use nbtc_report::{Findings, check_writable, write_atomically};
+use nbtc_design::{Effort, TurboModel};
+use nbtc_report::{Findings, ResultFormat, check_writable, write_atomically};
 use nbtc_scheme::{Draft, Scheme, SchemeError};
-use nbtc_trellis::MultiInput;
+use nbtc_trellis::{Memory1, MultiInput};
 use nbtc_turbo::TurboCode;
 
 use crate::arguments::SchemeArguments;
@@ -75,6 +75,15 @@ impl Session {
         manner: Manner,
         out: Option<PathBuf>,
     ) -> Result<Self, Failure> {
+        if let Some(path) = out
+            .as_deref()
+            .filter(|path| ResultFormat::of(path).is_ok() && path.extension().is_some())
+        {
+            return Err(Failure::BadInput(format!(
+                "--out takes a scheme, and {} is a name for results: end it in .toml",
+                path.display()
+            )));
+        }
         let bar = new_bar();
         let listener = Box::new(listener(bar.clone()));
         let mut session = Self {
@@ -120,10 +129,10 @@ impl Session {
     }
 
     /// The first encoder of a turbo or convolutional code.
-    pub(super) fn constituent(&self) -> Result<Constituent, Failure> {
+    pub(super) fn encoder(&self) -> Result<&Memory1, Failure> {
         let code: &TurboCode =
             self.scheme.code().ok_or_else(|| self.refuse("\"turbo\" or \"convolutional\""))?;
-        Ok(code.trellis().try_into()?)
+        Ok(code.trellis())
     }
 
     pub(super) fn model(&self) -> Result<TurboModel, Failure> {

@@ -25,8 +25,8 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let mut options = SpectrumOptions::default();
     (options.terms, options.max_length) = (arguments.terms, arguments.max_length);
     let (encoder, constellation) =
-        (session.constituent()?, session.scheme.link().modem().constellation());
-    let spectrum = spectrum(&encoder, constellation, options, session.effort())?;
+        (session.encoder()?, session.scheme.link().modem().constellation());
+    let spectrum = spectrum(encoder, constellation, options, session.effort())?;
 
     let mut findings = session.findings();
     findings.add("max_length", options.max_length).add("complete", spectrum.is_complete);

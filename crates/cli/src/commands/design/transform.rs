@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 
 use nbtc_design::{
-    Family, SatOptions, TransformScorer, separation, transform_by_neighbours, transform_by_sat,
+    SatOptions, TransformFamily, TransformScorer, search_transform_by_neighbours,
+    search_transform_by_sat, separation,
 };
 use nbtc_report::write_atomically;
 use nbtc_turbo::{TurboCode, TurboTermination};
@@ -25,24 +26,21 @@ pub(super) struct Arguments {
     #[command(flatten)]
     common: Common,
     /// Only score the scheme's own Γ
-    #[arg(long, conflicts_with_all = ["out", "method", "linear", "any", "rounds", "dimacs"])]
+    #[arg(long, conflicts_with_all = ["out", "method", "tables", "rounds", "dimacs"])]
     score: bool,
     /// Write the scheme with the Γ found
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// List the cycles of two segments instead, by the lower bound that the sets D and C of Wilking 2023 give
-    #[arg(long)]
+    #[arg(long = "by-sets")]
     sets: bool,
     /// How to search
     #[arg(long, value_enum, default_value = "sat")]
     method: Method,
-    /// Search the linear tables only [default above GF(16)]
-    #[arg(long, conflicts_with = "any", help_heading = "SAT")]
-    linear: bool,
-    /// Search the linear tables, and then all others [default up to GF(16)]
-    #[arg(long, help_heading = "SAT")]
-    any: bool,
-    /// The most candidates in each of those two stages [default: 3000]
+    /// The tables to search [default: any up to GF(16), and linear above]
+    #[arg(long, value_enum, help_heading = "SAT")]
+    tables: Option<Tables>,
+    /// The most candidates among the linear tables, and again among the others [default: 3000]
     #[arg(long, value_name = "N", help_heading = "SAT")]
     rounds: Option<usize>,
     /// Write the formula that the Γ found satisfies
@@ -60,12 +58,20 @@ enum Method {
     Neighbours,
 }
 
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Tables {
+    /// The linear ones only
+    Linear,
+    /// The linear ones, and then all others
+    Any,
+}
+
 pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { common, score, out, sets, method, linear, any, rounds, dimacs, reach } =
-        arguments;
-    if method != Method::Sat && (linear || any || rounds.is_some() || dimacs.is_some()) {
+    let Arguments { common, score, out, sets, method, tables, rounds, dimacs, reach } = arguments;
+    let (linear, any) = (tables == Some(Tables::Linear), tables == Some(Tables::Any));
+    if method != Method::Sat && (tables.is_some() || rounds.is_some() || dimacs.is_some()) {
         return Err(Failure::BadInput(
-            "--linear, --any, --rounds and --dimacs need --method sat".to_owned(),
+            "--tables, --rounds and --dimacs need --method sat".to_owned(),
         ));
     }
     let mut session = Session::new("transform", common, out)?;
@@ -77,11 +83,12 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
         .is_some_and(|code| code.termination() == TurboTermination::Interleaved);
     if must_be_linear && (any || method == Method::Neighbours) {
         return Err(Failure::BadInput(
-            "interleaved termination needs a linear Γ: use --method sat without --any".to_owned(),
+            "interleaved termination needs a linear Γ: use --method sat with --tables linear"
+                .to_owned(),
         ));
     }
     let (field, constellation) =
-        (model.encoders()[0].field(), session.scheme.link().modem().constellation());
+        (session.encoder()?.field(), session.scheme.link().modem().constellation());
     let scorer = TransformScorer::new(&model, reach.reach(), effort)?;
     findings.add("forms_of_cycle", scorer.forms());
 
@@ -90,14 +97,14 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
         let (events, parted) =
             (scorer.score(&transform, effort)?, separation(field, constellation, &transform)?);
         rows.push(json!({
-            "transform": name,
+            "origin": name,
             "squared_distance": events.first().map(|event| event.squared_distance),
             "separation": parted.squared_distance,
             "pairs_so_near": parted.pairs,
         }));
         let events = if sets { scorer.score_by_sets(&transform, effort)? } else { events };
         worst.extend(events.iter().take(WORST).map(|event| {
-            json!({ "transform": name, "lengths": event.lengths, "squared_distance": event.squared_distance })
+            json!({ "origin": name, "lengths": event.lengths, "squared_distance": event.squared_distance })
         }));
         Ok(())
     };
@@ -108,20 +115,20 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let (found, is_cut_short) = match method {
         _ if score => (None, false),
         Method::Neighbours => {
-            (Some(transform_by_neighbours(field, constellation, effort)?), effort.is_spent())
+            (Some(search_transform_by_neighbours(field, constellation, effort)?), effort.is_spent())
         }
         Method::Sat => {
             let mut options = SatOptions::default();
-            options.family =
-                (linear || must_be_linear).then_some(Family::Linear).or(any.then_some(Family::Any));
+            options.family = (linear || must_be_linear)
+                .then_some(TransformFamily::Linear)
+                .or(any.then_some(TransformFamily::Any));
             options.rounds = rounds.unwrap_or(options.rounds);
-            let design = transform_by_sat(&scorer, options, effort)?;
-            let name =
-                |family| if family == Family::Linear { "linear tables" } else { "all tables" };
+            let design = search_transform_by_sat(&scorer, options, effort)?;
+            let name = |family| if family == TransformFamily::Linear { "linear" } else { "any" };
             findings
                 .add("rounds", design.rounds())
                 .add("requirements_checked", design.requirements());
-            findings.add("proven_best_among", design.optimal_among().map(name));
+            findings.add("proven_best_among_tables", design.optimal_among().map(name));
             if let Some(path) = &dimacs {
                 write_atomically(path, design.to_dimacs().as_bytes())?;
             }

@@ -1,5 +1,5 @@
 use nbtc_design::{Patterns, UnionOptions, union_bound};
-use nbtc_run::{Sweep, fading};
+use nbtc_run::Sweep;
 use nbtc_scheme::SnrList;
 use serde_json::{Value, json};
 
@@ -53,7 +53,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let snrs = sweep.snrs(scheme.link()).map_err(|error| Failure::BadInput(error.to_string()))?;
     let mut options = UnionOptions::default();
     (options.reach, options.terms) = (arguments.reach.reach(), arguments.terms);
-    options.fading = fading(scheme);
+    options.channel = scheme.channel_kind();
     let esn0_db: Vec<f64> = snrs.iter().map(|snr| snr.esn0_db()).collect();
     let bound = union_bound(&model, &esn0_db, options, session.effort())?;
 
@@ -83,7 +83,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     findings
         .add_to_json("max_span", bound.span)
         .add_to_json("max_symbols", options.reach.max_symbols);
-    findings.add("left_out", left_out).add("patterns_too_large", bound.skipped);
+    findings.remark("left_out", left_out).add("patterns_too_large", bound.skipped);
     findings.add("points", Value::from_iter(points)).add("terms", Value::from_iter(terms));
     findings.add("patterns", Value::from_iter(patterns));
     session.finish(

@@ -5,7 +5,7 @@ use nbtc_kernels::{BubbleCheck, Factor, Permutation, RowOps, sort_row};
 
 use super::dense::scale_and_limit;
 use super::{Output, Rule};
-use crate::Ems;
+use crate::EmsOptions;
 use crate::decoder::domain::{Costs, Domain};
 
 #[derive(Clone, Default)]
@@ -28,7 +28,12 @@ pub(in crate::decoder) struct Lists<C> {
 }
 
 impl<C: Cost> Lists<C> {
-    pub(in crate::decoder) fn new(ems: Ems, scale: f32, alphabet: usize, slots: usize) -> Self {
+    pub(in crate::decoder) fn new(
+        ems: EmsOptions,
+        scale: f32,
+        alphabet: usize,
+        slots: usize,
+    ) -> Self {
         Self {
             n_m: ems.n_m.min(alphabet),
             bubbles: ems.bubbles.unwrap_or(usize::MAX),

@@ -1,10 +1,13 @@
 //! Proptest strategies. They shrink toward small fields and small symbols.
 
+mod dependent;
+
 use std::ops::RangeInclusive;
 
 use proptest::prelude::*;
 use proptest::sample::Index;
 
+pub use self::dependent::dependent;
 use crate::{Field, Symbol, polynomial};
 
 /// Fields whose symbols have a number of bits in `symbol_bits`, over any irreducible polynomial.

@@ -1,0 +1,5 @@
+//! Runs the Rust in the manual as tests.
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/research.md")]
+mod research {}
