@@ -183,6 +183,9 @@ fn mistakes_are_refused_before_any_work() {
         ("sim klaimi-2018 --plot a.pdf", ".svg or .png"),
         ("sim klaimi-2018 --out notes.json", "left alone"),
         ("sim klaimi-2018 --ebn0 3,5000", "5000 dB"),
+        ("sim klaimi-2018 --ebn0 0:3:0.5", "start:step:stop"),
+        ("sim klaimi-2018 --set code.crc=0x07", "write 0x107"),
+        ("design code klaimi-2018 --out notes.json", "end it in .toml"),
         ("sim klaimi-2018 --errors 0", "positive"),
         ("sim klaimi-2018 --threads 0", "0 threads"),
         ("show missing.toml", "cannot read missing.toml"),
@@ -220,4 +223,44 @@ fn ctrl_c_keeps_what_was_counted() {
         column(&serde_json::from_str(&folder.read("a.json")).unwrap(), "frame_errors")[0],
         100.0
     );
+}
+
+/// The commands that a help text lists.
+fn commands(help: &str) -> Vec<&str> {
+    let lines = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let names = lines.take_while(|line| !line.is_empty()).filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    names.filter(|name| !["", "help"].contains(name)).collect()
+}
+
+#[test]
+fn every_command_has_an_example_and_is_completed() {
+    let folder = Folder::new();
+    let (top, design) = (folder.run("--help"), folder.run("design --help"));
+    let tools = commands(&design).into_iter().map(|tool| format!("design {tool}"));
+    let all = Vec::from_iter(commands(&top).into_iter().map(str::to_owned).chain(tools));
+    assert!(all.len() > 20, "{all:?}");
+    let script = folder.run("completions fish");
+    for command in all {
+        let help = folder.run(&format!("{command} --help"));
+        let examples = help.split_once("Options:").unwrap().1;
+        assert!(examples.contains(&format!("nbtc {command}")), "{command}");
+        assert!(script.contains(command.rsplit(' ').next().unwrap()), "{command}");
+    }
+}
+
+#[test]
+fn the_log_goes_to_standard_error_when_asked_for() {
+    let (folder, line) = (Folder::new(), "sim wilking-2023-c1 --ebn0 3 --max-frames 1");
+    assert!(folder.outcome(&format!("{line} -v")).1.contains("built a turbo decoder"));
+    assert!(!folder.outcome(line).1.contains("DEBUG"));
+}
+
+#[test]
+fn two_spellings_of_a_scheme_share_a_file_and_another_scheme_is_named() {
+    let folder = Folder::new();
+    let line = |settings| format!("sim wilking-2023-c1 --ebn0 3 --max-frames 1 --out a.json {settings}");
+    folder.run(&line("--set modem.constellation=qpsk --set code.termination=zero"));
+    folder.run(&line("--set modem.constellation=4-qam --set code.termination=uninterleaved"));
+    let refusal = folder.refusal(&line("--set modem.constellation=4-qam"));
+    assert!(refusal.contains("differs in code.termination"), "{refusal}");
 }
