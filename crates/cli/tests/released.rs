@@ -40,7 +40,7 @@ fn a_checkpoint_of_a_killed_run_continues_and_keeps_a_users_field() {
     let folder = format_1();
     let stored = folder.frames("checkpoint.json");
     let line =
-        format!("sim scheme.toml --ebn0 1 --seed 7 --errors 1e9 --max-frames {}", stored + 20.0);
+        format!("sim scheme.toml --ebn0 3.5 --seed 7 --errors 1e9 --max-frames {}", stored + 20.0);
     let continued = folder.json(&format!("{line} --out checkpoint.json"));
     assert_eq!(counts(&continued), counts(&folder.json(&line)));
     assert_eq!(folder.stored("checkpoint.json").unwrap()["remark"], "added by its user");

@@ -18,7 +18,7 @@ use super::chain::setting;
 use crate::predict_floor;
 
 /// A descent ends in a local minimum, so there are several: one from the design, and the others at random.
-const DESCENTS: usize = 4;
+const DESCENTS: usize = 10;
 /// A sum that leaves out the largest spans is many times cheaper, and is enough to rule out most factors.
 const SPANS_LEFT_OUT: [usize; 3] = [4, 2, 0];
 
