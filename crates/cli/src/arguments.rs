@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use nbtc_report::{ImageFormat, LimitKind, ResultFormat, Results, check_writable};
+use nbtc_report::{ImageFormat, LimitKind, ReportError, ResultFormat, Results, check_writable};
 use nbtc_run::{RunError, Transfer};
 use nbtc_scheme::{Draft, Scheme, SchemeError};
 use nbtc_sim::Snr;
@@ -21,14 +21,26 @@ pub(crate) struct SchemeArguments {
 
 impl SchemeArguments {
     pub(crate) fn build(&self) -> Result<Scheme, SchemeError> {
+        self.draft()?.set_all(&self.settings)?.build()
+    }
+
+    fn draft(&self) -> Result<Draft, SchemeError> {
         let path = Path::new(&self.scheme);
-        let stored = (path.extension().is_some() && ResultFormat::of(path).is_ok())
-            .then(|| Results::load(path).ok()?.to_draft().ok());
-        stored
-            .flatten()
-            .map_or_else(|| Draft::load(&self.scheme), Ok)?
-            .set_all(&self.settings)?
-            .build()
+        let draft = Draft::load(&self.scheme);
+        if draft.is_ok() || path.extension().is_none() || ResultFormat::of(path).is_err() {
+            return draft;
+        }
+        let refuse = |reason| SchemeError::Read { path: path.to_owned(), reason };
+        match Results::load(path) {
+            Ok(results) => results.to_draft().map_err(refuse),
+            // A scheme may be saved as .txt too.
+            Err(ReportError::Read { reason, .. })
+                if !matches!(ResultFormat::of(path), Ok(ResultFormat::Trace)) =>
+            {
+                Err(refuse(reason))
+            }
+            Err(_) => draft,
+        }
     }
 
     /// The same for a command that makes `transfer`, once its files and `other` are found not to clash.

@@ -228,7 +228,9 @@ fn ctrl_c_keeps_what_was_counted() {
 /// The commands that a help text lists.
 fn commands(help: &str) -> Vec<&str> {
     let lines = help.lines().skip_while(|line| *line != "Commands:").skip(1);
-    let names = lines.take_while(|line| !line.is_empty()).filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let names = lines
+        .take_while(|line| !line.is_empty())
+        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
     names.filter(|name| !["", "help"].contains(name)).collect()
 }
 
@@ -258,7 +260,8 @@ fn the_log_goes_to_standard_error_when_asked_for() {
 #[test]
 fn two_spellings_of_a_scheme_share_a_file_and_another_scheme_is_named() {
     let folder = Folder::new();
-    let line = |settings| format!("sim wilking-2023-c1 --ebn0 3 --max-frames 1 --out a.json {settings}");
+    let line =
+        |settings| format!("sim wilking-2023-c1 --ebn0 3 --max-frames 1 --out a.json {settings}");
     folder.run(&line("--set modem.constellation=qpsk --set code.termination=zero"));
     folder.run(&line("--set modem.constellation=4-qam --set code.termination=uninterleaved"));
     let refusal = folder.refusal(&line("--set modem.constellation=4-qam"));

@@ -6,7 +6,7 @@ use tempfile::NamedTempFile;
 
 use crate::ReportError;
 
-const MAX_BYTES: u64 = 256 << 20;
+const MAX_MIB: u64 = 256;
 
 fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
@@ -38,14 +38,7 @@ pub(crate) fn read_with<T>(
         } else {
             Box::new(fs::File::open(path)?)
         };
-        let text = io::read_to_string(source.take(MAX_BYTES + 1))?;
-        if text.len() as u64 > MAX_BYTES {
-            return Err(io::Error::other(format!(
-                "a result may have at most {} MiB",
-                MAX_BYTES >> 20
-            )));
-        }
-        Ok(text)
+        nbtc_scheme::read_text(source, MAX_MIB)
     };
     let parsed = read().map_err(|error| error.to_string()).and_then(|text| parse(&text));
     parsed.map_err(|reason| ReportError::Read { path: path.to_owned(), reason })

@@ -1,5 +1,5 @@
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
 use nbtc_codec::Backend;
@@ -7,9 +7,10 @@ use toml::{Table, Value};
 
 use crate::error::advice;
 use crate::families::{FIXED_POINT_KEYS, MATRIX_KEYS};
-use crate::{Preset, Scheme, SchemeError};
+use crate::{Preset, Scheme, SchemeError, read_text};
 
-const MAX_BYTES: u64 = 16 << 20;
+/// Of a scheme, or of a matrix that it names.
+pub(crate) const MAX_MIB: u64 = 16;
 /// The keys of a decoder that outlast a new `algorithm`.
 const LOOP_KEYS: &[&str] = &[
     "iterations",
@@ -63,10 +64,10 @@ impl Draft {
     pub fn load(source: &str) -> Result<Self, SchemeError> {
         let path = Path::new(source);
         let (name, text) = match Self::preset(source) {
-            Err(_) if source == "-" => ("stdin".into(), read_limited(io::stdin())),
+            Err(_) if source == "-" => ("stdin".into(), read_text(io::stdin(), MAX_MIB)),
             Err(_) if path.exists() || path.extension().is_some() => (
                 path.file_stem().unwrap_or_default().to_string_lossy(),
-                File::open(path).and_then(read_limited),
+                File::open(path).and_then(|file| read_text(file, MAX_MIB)),
             ),
             preset => return preset,
         };
@@ -188,12 +189,4 @@ fn depends_on(other: &str, key: &str, is_new: bool) -> bool {
 
 fn is_within(path: &str, ancestor: &str) -> bool {
     path.strip_prefix(ancestor).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-}
-
-pub(crate) fn read_limited(source: impl Read) -> io::Result<String> {
-    let mut bytes = Vec::new();
-    if source.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
-        return Err(io::Error::other(format!("a file may have at most {} MiB", MAX_BYTES >> 20)));
-    }
-    String::from_utf8(bytes).map_err(|_| io::Error::other("it is not UTF-8 text; save it as UTF-8"))
 }

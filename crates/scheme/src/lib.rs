@@ -23,9 +23,12 @@ mod section;
 mod snr_list;
 #[cfg(test)]
 mod tests;
+mod text;
 
 pub use draft::Draft;
 pub use error::SchemeError;
 pub use presets::Preset;
 pub use scheme::Scheme;
 pub use snr_list::SnrList;
+#[doc(hidden)]
+pub use text::read_text;

@@ -1,7 +1,7 @@
 //! Opens the ends of a transfer, and names them in its errors.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use nbtc_formats::{
@@ -12,7 +12,7 @@ use nbtc_formats::{
 use super::Stream;
 use crate::RunError;
 
-const MAX_METADATA_BYTES: u64 = 64 << 20;
+const MAX_METADATA_MIB: u64 = 64;
 
 impl Stream {
     pub(super) fn is_standard(&self) -> bool {
@@ -61,7 +61,7 @@ impl Input {
         let reader = match stream.format {
             Format::Sigmf => {
                 let beside = stream.sigmf_path("meta");
-                let metadata = read_metadata(open(&beside)?)
+                let metadata = nbtc_scheme::read_text(open(&beside)?, MAX_METADATA_MIB)
                     .map_err(FormatError::from)
                     .map_err(unreadable(&beside))?;
                 Reader::sigmf(&metadata, open(&path)?, size)
@@ -146,17 +146,6 @@ fn doubt(start: &StreamFrames, content: Content, size: FrameSize) -> Option<&'st
         }
         _ => None,
     }
-}
-
-fn read_metadata(file: File) -> io::Result<String> {
-    let text = io::read_to_string(file.take(MAX_METADATA_BYTES + 1))?;
-    if text.len() as u64 > MAX_METADATA_BYTES {
-        return Err(io::Error::other(format!(
-            "it may have at most {} MiB",
-            MAX_METADATA_BYTES >> 20
-        )));
-    }
-    Ok(text)
 }
 
 pub(super) struct Output {

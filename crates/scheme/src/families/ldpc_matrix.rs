@@ -7,7 +7,7 @@ use nbtc_nb_ldpc::{Beidou, Construction, LdpcCode, LdpcError, ParityCheck, ReadO
 use toml::{Table, Value};
 
 use crate::SchemeError;
-use crate::draft::read_limited;
+use crate::draft::MAX_MIB;
 use crate::parts::read_field;
 use crate::section::Section;
 
@@ -84,7 +84,7 @@ fn read_file(
     options: &ReadOptions,
 ) -> Result<ParityCheck, SchemeError> {
     let path: String = code.required(key)?;
-    let text = File::open(&path).and_then(read_limited);
+    let text = File::open(&path).and_then(|file| crate::read_text(file, MAX_MIB));
     let text = text
         .map_err(|error| SchemeError::Read { path: (&path).into(), reason: error.to_string() })?;
     let matrix = ParityCheck::parse(&text, options).map_err(|error| match error {
