@@ -25,7 +25,7 @@ pub use {
     findings::Findings,
     held::HeldFile,
     limit::{Limit, LimitKind, LimitTable},
-    plot::{Chart, Curve, ExitPlot, ImageFormat, Plot, Rate, Series, SnrAxis},
+    plot::{Chart, Curve, ExitPlot, ImageFormat, Plot, Prediction, Rate, Series, SnrAxis},
     record::{PointRecord, snr_on},
     replays::{Replayed, Replays},
     results::{ResultFormat, Results, json_header, json_text},

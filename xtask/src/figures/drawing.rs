@@ -1,6 +1,8 @@
 //! A figure's image, and its data as rows.
 
-use nbtc_report::{Chart, Curve, ImageFormat, Limit, Plot, PointRecord, Rate, ReportError, Series};
+use nbtc_report::{
+    Chart, Curve, ImageFormat, Limit, Plot, PointRecord, Prediction, Rate, ReportError, Series,
+};
 
 use super::claims::mean_iterations;
 use super::curve::Measured;
@@ -74,7 +76,7 @@ fn shown<'a>(figure: &Figure, points: &'a [PointRecord]) -> &'a [PointRecord] {
 
 fn plot(figure: &Figure, curves: &[Measured<'_>]) -> anyhow::Result<Plot> {
     let label = |it: &Measured<'_>| it.curve.source.label.clone();
-    let floors = curves.iter().filter(|it| !it.floor.is_empty());
+    let floors = curves.iter().enumerate().filter(|(_, it)| !it.floor.is_empty());
     // The bounds are those of the first curve's size.
     let first = Vec::from_iter(curves.first().map(|it| it.curve.scheme.clone()));
     Ok(Plot {
@@ -86,7 +88,11 @@ fn plot(figure: &Figure, curves: &[Measured<'_>]) -> anyhow::Result<Plot> {
             .collect(),
         limits: Limit::all(&figure.bounds, &first)?,
         predictions: floors
-            .map(|it| (format!("union bound: {}", label(it)), it.floor.clone()))
+            .map(|(curve, it)| Prediction {
+                label: format!("union bound: {}", label(it)),
+                curve,
+                points: it.floor.clone(),
+            })
             .collect(),
         ..Plot::default()
     })

@@ -6,7 +6,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::FONT;
-use super::scene::Scene;
+use super::scene::{DashedLine, Scene};
 
 /// Okabe and Ito's palette, which readers with any colour vision can tell apart.
 pub(super) const COLOURS: [RGBColor; 7] = [
@@ -114,13 +114,13 @@ pub(super) fn draw<B: DrawingBackend>(
             .windows(2)
             .try_for_each(|segment| on.draw(&PathElement::new(segment, style)))
     };
-    for (index, (label, line)) in scene.limits.iter().enumerate() {
+    for (index, DashedLine { label, colour, points }) in scene.limits.iter().enumerate() {
         let row = scene.curves.len() + index;
-        let style = COLOURS[row % COLOURS.len()].stroke_width(2 * scale);
+        let style = COLOURS[colour % COLOURS.len()].stroke_width(2 * scale);
         let (dash, gap) = DASHES[index % DASHES.len()];
         let dashed =
             |pixels: Vec<_>| DashedPathElement::new(pixels, dash * scale, gap * scale, style);
-        area.draw(&dashed(line.iter().map(|point| chart.backend_coord(point)).collect()))?;
+        area.draw(&dashed(points.iter().map(|point| chart.backend_coord(point)).collect()))?;
         legend.draw(&dashed(shape(&[(-16, 0), (16, 0)], legend_row(row, label)?)))?;
     }
     for (index, (label, marks)) in scene.curves.iter().enumerate() {

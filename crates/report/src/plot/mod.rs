@@ -71,6 +71,17 @@ impl From<Results> for Curve {
     }
 }
 
+/// The rates that are predicted for a curve.
+#[derive(Clone, Debug)]
+pub struct Prediction {
+    /// Its name in the legend.
+    pub label: String,
+    /// The index of the curve, whose colour it takes.
+    pub curve: usize,
+    /// SNRs, each with its rate.
+    pub points: Vec<(f64, f64)>,
+}
+
 /// Curves with error bars. A point without errors is drawn as an arrow down from its upper bound.
 #[derive(Clone, Debug, Default)]
 pub struct Plot {
@@ -85,7 +96,7 @@ pub struct Plot {
     /// Limits, drawn dashed. The horizontal axis widens to show them.
     pub limits: Vec<Limit>,
     /// Predicted rates, drawn as limits are. Both axes widen to show them.
-    pub predictions: Vec<Series<f64>>,
+    pub predictions: Vec<Prediction>,
     /// SNRs that the horizontal axis must reach. A plot of limits alone needs some.
     pub span: Vec<f64>,
 }
@@ -225,6 +236,19 @@ mod tests {
         let has_bound =
             |errors| texts(&plot("x", errors)).iter().any(|text| text.contains("upper bound"));
         assert!(has_bound(&[0]) && has_bound(&[10_000, 3, 0]) && !has_bound(&[10_000]));
+    }
+
+    #[test]
+    fn a_prediction_has_the_colour_of_its_curve() {
+        let colours = |curve| {
+            let points = vec![(0.0, 1e-3), (1.0, 1e-4)];
+            let predictions = vec![Prediction { label: "floor".to_owned(), curve, points }];
+            let svg = Plot { predictions, ..plot("x", &[5000, 20]) }.render(ImageFormat::Svg);
+            let svg = String::from_utf8(svg.unwrap()).unwrap();
+            let strokes = svg.split("stroke=\"#").skip(1).map(|rest| rest[..6].to_owned());
+            std::collections::BTreeSet::from_iter(strokes).len()
+        };
+        assert_eq!(colours(0) + 1, colours(1));
     }
 
     #[test]

@@ -32,13 +32,20 @@ impl Mark {
     }
 }
 
+/// The visible part of a limit or a prediction.
+pub(super) struct DashedLine {
+    pub(super) label: String,
+    /// Its place in the palette, where the curves come first.
+    pub(super) colour: usize,
+    pub(super) points: Vec<(f64, f64)>,
+}
+
 pub(super) struct Scene {
     pub(super) title: String,
     /// The names of the horizontal and the vertical axis.
     pub(super) axes: [String; 2],
     pub(super) curves: Vec<(String, Vec<Mark>)>,
-    /// The label and the visible part of each limit or prediction.
-    pub(super) limits: Vec<(String, Vec<(f64, f64)>)>,
+    pub(super) limits: Vec<DashedLine>,
     pub(super) snrs: Range<f64>,
     /// Whole decades.
     pub(super) rates: Range<f64>,
@@ -55,7 +62,7 @@ impl Scene {
         let overlays: Vec<Overlay> =
             plot.limits.iter().map(|limit| Overlay::new(plot, limit)).collect();
 
-        let predicted = || plot.predictions.iter().flat_map(|(_, points)| logarithms(points));
+        let predicted = || plot.predictions.iter().flat_map(|it| logarithms(&it.points));
         let mut snrs: Vec<f64> = marks().map(|mark| mark.snr).chain(plot.span.clone()).collect();
         snrs.extend(predicted().map(|(snr, _)| snr));
         let (lowest, highest) = if marks().next().is_some() {
@@ -74,11 +81,16 @@ impl Scene {
         // The axis widens until each limit shows at the height of the highest point.
         snrs.extend(overlays.iter().filter_map(|overlay| overlay.snr_for(highest.min(-0.05))));
         let (snrs, rates) = (with_margins(snrs.into_iter()), decades((lowest, highest)));
-        let limits = overlays.iter().map(|overlay| (overlay.label(), overlay.line(&snrs, &rates)));
-        let predictions = plot
-            .predictions
-            .iter()
-            .map(|(label, points)| (label.clone(), logarithms(points).collect()));
+        let limits = (curves.len()..).zip(&overlays).map(|(colour, overlay)| DashedLine {
+            label: overlay.label(),
+            colour,
+            points: overlay.line(&snrs, &rates),
+        });
+        let predictions = plot.predictions.iter().map(|it| DashedLine {
+            label: it.label.clone(),
+            colour: it.curve,
+            points: logarithms(&it.points).collect(),
+        });
         let snr = if matches!(plot.snr, SnrAxis::EbN0) { "Eb/N0 (dB)" } else { "Es/N0 (dB)" };
         let rate =
             if matches!(plot.rate, Rate::Frames) { "Frame error rate" } else { "Bit error rate" };
