@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use nbtc_experiment::Goal;
-use nbtc_plot::__private::{Panel, Scale, ScatterPlot};
+use nbtc_plot::__private::{Panel, Point, Scale, Series, figure_of};
+use nbtc_plot::Style;
 use nbtc_results::Target;
 use nbtc_scheme::{Draft, LimitKind};
 use nbtc_sim::Budget;
@@ -69,26 +70,18 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
             let found = choices.iter().map(|&bits| measure(system, efficiency, bits, &folder));
             let found = found.collect::<anyhow::Result<Vec<_>>>()?;
             let esn0_db = found.iter().map(|it| it.esn0_db).fold(f64::MAX, f64::min);
-            let height = efficiency as f64;
-            points.push([esn0_db, height, height, height]);
+            points.push(Point::new(esn0_db, efficiency as f64));
         }
-        let gaps = points.iter().map(|[db, bits, ..]| format!(" {:.2} |", db - shannon_db(*bits)));
+        let gaps = points.iter().map(|it| format!(" {:.2} |", it.x - shannon_db(it.y)));
         println!("| {} |{}", system.label, String::from_iter(gaps));
-        series.push((system.label.to_owned(), points));
+        series.push(Series::marked(system.label, series.len(), points));
     }
-    let shannon =
-        (8..=85).map(|tenths| f64::from(tenths) / 10.0).map(|bits| [shannon_db(bits), bits]);
-    let panel = Panel {
-        title: format!("Frames of {POINTS} points on AWGN, at FER {TARGET_FER}"),
-        y_label: "Message bits a point".into(),
-        series,
-        is_joined: true,
-        reference: Some(("Shannon's limit".into(), shannon.collect())),
-        ..Panel::default()
-    };
-    let plot =
-        ScatterPlot { x_label: "Es/N0 (dB)".into(), x_scale: Scale::Linear, panels: vec![panel] };
-    Ok(plot.save(&folder.join("efficiency.svg"))?)
+    let bits = (8..=85).map(|tenths| f64::from(tenths) / 10.0);
+    series.push(Series::limit("Shannon's limit", 0, bits.map(|it| Point::new(shannon_db(it), it))));
+    let title = format!("Frames of {POINTS} modulation symbols on AWGN, at FER {TARGET_FER}");
+    let axes = [("Es/N0 (dB)", Scale::Linear), ("Message bits per symbol", Scale::Linear)];
+    let figure = figure_of(vec![Panel::fitted(&title, axes, series)], &Style::default())?;
+    Ok(figure.save(folder.join("efficiency.svg"))?)
 }
 
 fn shannon_db(bits: f64) -> f64 {

@@ -13,7 +13,7 @@ use crate::repository;
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// What the example of a turbo decoder imports, and what that must not bring with it.
 const DECODER_CRATES: [&str; 5] = ["decoder-mlm", "interleaver", "modem", "trellis", "turbo"];
-const UNWANTED: [&str; 5] = ["clap", "plotters", "rayon", "rustsat", "batsat"];
+const UNWANTED: [&str; 5] = ["clap", "tiny-skia", "rayon", "rustsat", "batsat"];
 
 /// Package every crate, install the program from the packages and from git, and build a decoder alone
 #[derive(clap::Args)]

@@ -65,8 +65,12 @@ fn shards_and_then_a_whole_run_give_the_data_the_image_and_the_verdicts() {
 
     let read = |name: &str| fs::read_to_string(folder.path().join("out").join(name)).unwrap();
     let claims = read("claims.md");
-    let verdicts =
-        Vec::from_iter(claims.lines().skip(6).map(|line| line.rsplit('|').nth(1).unwrap().trim()));
+    let verdicts = Vec::from_iter(
+        claims
+            .lines()
+            .filter(|line| line.starts_with("| mine"))
+            .map(|line| line.rsplit('|').nth(1).unwrap().trim()),
+    );
     assert_eq!(verdicts, ["reproduced", "differs: it fades", "beyond this run's depth"]);
     assert!(
         read("mine.csv").contains("\n'=plain,2,30,30,")

@@ -13,7 +13,7 @@ const LAYERS: &[&[&str]] = &[
     &["gf", "interleaver", "kernels", "text"],
     &["codec"],
     &["ldpc-core"],
-    &["trellis", "modem", "nb-ldpc", "beidou", "formats", "rescue"],
+    &["trellis", "table-trellis", "modem", "nb-ldpc", "beidou", "formats", "rescue"],
     &["decoder-mlm", "decoder-bubble", "decoder-map", "nb-ldpc-serial", "sim", "bounds"],
     &["turbo", "shaping"],
     &["mnbtc", "baselines"],
@@ -103,7 +103,7 @@ fn a_turbo_decoder_pulls_in_nothing_heavy() {
         .unwrap();
     let tree = String::from_utf8(output.stdout).unwrap();
     assert!(tree.contains("fearless_simd"), "{}", String::from_utf8_lossy(&output.stderr));
-    for heavy in ["clap", "plotters", "rayon", "rustsat", "proptest"] {
+    for heavy in ["clap", "tiny-skia", "rayon", "rustsat", "proptest"] {
         assert!(!tree.contains(heavy), "{heavy} is in\n{tree}");
     }
 }

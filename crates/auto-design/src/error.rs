@@ -1,5 +1,6 @@
 use nbtc_bounds::BoundError;
 use nbtc_design::DesignError;
+use nbtc_floor::FloorError;
 use nbtc_scheme::SchemeError;
 use nbtc_sim::SimError;
 
@@ -20,6 +21,8 @@ pub enum AutoDesignError {
     Bound(#[from] BoundError),
     #[error(transparent)]
     Design(#[from] DesignError),
+    #[error(transparent)]
+    Floor(Box<FloorError>),
     #[error(transparent)]
     Scheme(#[from] SchemeError),
     #[error(transparent)]

@@ -2,10 +2,12 @@
 
 use nbtc_design::{DesignError, Effort, Reach, TurboModel, UnionOptions, union_bound};
 use nbtc_floor::{Doubt, Floor, FloorError, FloorOptions, FloorPoint};
+use nbtc_modem::ChannelKind;
 use nbtc_scheme::Scheme;
-use nbtc_sim::SimError;
+use nbtc_sim::{SimError, Snr};
 use nbtc_turbo::TurboCode;
 
+use crate::AutoDesignError;
 use crate::trial::goes_on;
 
 /// The frame error rate of `scheme` in its floor at each Es/N0, by the union bound over the
@@ -41,10 +43,7 @@ pub(crate) fn floor_of(
         return Err(DesignError::Unsupported { what, remedy });
     }
     let mut options = UnionOptions::default();
-    options.channel = scheme.known_channel().ok_or(DesignError::Unsupported {
-        what: "this channel",
-        remedy: "use AWGN or Rayleigh fading",
-    })?;
+    options.channel = known_channel(scheme)?;
     options.terms = 1;
     options.reach.max_span = max_span;
     let model = TurboModel::new(code, scheme.link().modem())?;
@@ -71,27 +70,46 @@ pub(crate) fn sample_floor(
     ebn0_db: f64,
     effort: Effort<'_>,
 ) -> Result<(Option<f64>, bool), SimError> {
-    let Some(channel) = scheme.known_channel() else { return Ok((None, true)) };
     if effort.is_spent() {
         return Ok((None, false));
     }
-    let mut options = FloorOptions::default();
-    options.seed = effort.seed();
-    (options.max_rounds, options.max_events) = (Some(ROUNDS), EVENTS);
-    (options.max_frames, options.precision) = (FRAMES, PRECISION);
-    options.waterfall_frames = Some(FRAMES);
-    let snr = scheme.link().snr_from_ebn0_db(ebn0_db)?;
-    let report = Floor::new(scheme.link(), channel, options)
-        .and_then(|it| it.run_with(&[snr], |_| goes_on(effort)));
-    let point = match report {
-        Err(FloorError::Sim(error)) => return Err(error),
-        _ if effort.is_spent() => return Ok((None, false)),
-        report => report.ok().and_then(|mut report| report.points.pop()),
-    };
+    let point =
+        match estimate_floor(scheme, scheme.link().snr_from_ebn0_db(ebn0_db)?, ROUNDS, effort) {
+            Err(AutoDesignError::Sim(error)) => return Err(error),
+            _ if effort.is_spent() => return Ok((None, false)),
+            point => point.ok(),
+        };
     // So near the waterfall the faint events always add up, and do so for every candidate.
     let is_fair =
         |point: &FloorPoint| point.doubts.iter().all(|&doubt| doubt == Doubt::EventsLeftOut);
     Ok((point.filter(is_fair).map(|point| point.fer.value), true))
+}
+
+/// A coarse estimate after a search of at most so many `rounds`, whatever its doubts.
+pub(crate) fn estimate_floor(
+    scheme: &Scheme,
+    snr: Snr,
+    rounds: u64,
+    effort: Effort<'_>,
+) -> Result<FloorPoint, AutoDesignError> {
+    let mut options = FloorOptions::default();
+    options.seed = effort.seed();
+    (options.max_rounds, options.max_events) = (Some(rounds), EVENTS);
+    (options.max_frames, options.precision) = (FRAMES, PRECISION);
+    options.waterfall_frames = Some(FRAMES);
+    let report = Floor::new(scheme.link(), known_channel(scheme)?, options)
+        .and_then(|it| it.run_with(&[snr], |_| goes_on(effort)));
+    match report.map(|mut report| report.points.pop()) {
+        Ok(Some(point)) => Ok(point),
+        Ok(None) | Err(FloorError::Stopped) => Err(DesignError::OutOfTime.into()),
+        Err(FloorError::Sim(error)) => Err(error.into()),
+        Err(error) => Err(AutoDesignError::Floor(error.into())),
+    }
+}
+
+fn known_channel(scheme: &Scheme) -> Result<ChannelKind, DesignError> {
+    let (what, remedy) = ("this channel", "use AWGN or Rayleigh fading");
+    scheme.known_channel().ok_or(DesignError::Unsupported { what, remedy })
 }
 
 /// Whether the link carries the code's own messages, as the design tools assume.

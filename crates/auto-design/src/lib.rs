@@ -22,11 +22,14 @@
 //! # Ok::<(), nbtc_auto_design::AutoDesignError>(())
 //! ```
 //!
-//! To use one tool alone, put what it finds into a scheme with a [`CodePart`].
+//! To use one tool alone, put what it finds into a scheme with a [`CodePart`]. [`search_jointly`]
+//! improves several parts of a given code together.
 
 mod error;
 mod fixed;
 mod floor;
+mod hybrid;
+mod joint;
 mod options;
 mod part;
 mod scaling;
@@ -40,6 +43,8 @@ mod waterfall;
 
 pub use error::AutoDesignError;
 pub use floor::predict_floor;
+pub use hybrid::{ChartedEncoder, search_by_exit_and_bound};
+pub use joint::{FreePart, JointDesign, Objective, search_jointly};
 pub use nbtc_design::Effort;
 pub use options::AutoOptions;
 pub use part::{CodePart, Revision};

@@ -33,7 +33,7 @@ pub enum CodePart {
     Coefficients(Vec<Symbol>),
     /// The same for the second encoder.
     SecondCoefficients(Vec<Symbol>),
-    /// The rows of a multi-non-binary encoder's generator.
+    /// The rows of the generator of a multi-non-binary encoder, or of one over a ring.
     Generator(Vec<Vec<Symbol>>),
     /// An almost regular permutation.
     Arp {

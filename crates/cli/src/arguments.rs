@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use nbtc_bounds::{Limit, LimitKind};
 use nbtc_experiment::{Experiment, Sweep};
-use nbtc_files::{FileError, check_not_read, check_writable};
-use nbtc_plot::ImageFormat;
+use nbtc_files::{FileError, check_not_read};
 use nbtc_results::{ResultFormat, Results};
 use nbtc_scheme::{Draft, Scheme, SchemeError, SnrList};
 use nbtc_sim::{SimError, Snr};
@@ -45,12 +44,9 @@ impl SchemeArguments {
         Ok((draft, scheme))
     }
 
-    /// The scheme with any retransmissions, after `change`.
-    pub(crate) fn build_with_harq(
-        &self,
-        change: impl FnOnce(Draft) -> Result<Draft, SchemeError>,
-    ) -> Result<Scheme, SchemeError> {
-        build_and_warn(change(self.draft()?.set_all(&self.settings)?)?)
+    /// The scheme with any retransmissions.
+    pub(crate) fn build_with_harq(&self) -> Result<Scheme, SchemeError> {
+        build_and_warn(self.draft()?.set_all(&self.settings)?)
     }
 
     /// The files that `scheme` was built from. It may have come from a result.
@@ -66,7 +62,7 @@ impl SchemeArguments {
         Ok(scheme)
     }
 
-    fn draft(&self) -> Result<Draft, SchemeError> {
+    pub(crate) fn draft(&self) -> Result<Draft, SchemeError> {
         let path = Path::new(&self.scheme);
         let draft = Draft::load(&self.scheme);
         if draft.is_ok() || path.extension().is_none() || ResultFormat::of(path).is_err() {
@@ -90,7 +86,7 @@ impl SchemeArguments {
     }
 }
 
-fn build_and_warn(draft: Draft) -> Result<Scheme, SchemeError> {
+pub(crate) fn build_and_warn(draft: Draft) -> Result<Scheme, SchemeError> {
     let scheme = draft.build()?;
     scheme.warnings().iter().for_each(|warning| note(&format!("warning: {warning}")));
     Ok(scheme)
@@ -164,12 +160,12 @@ pub fn default_sweep(scheme: &Scheme) -> Sweep {
 }
 
 /// Each of `kinds` for each of `schemes`, for a plot of error rates or else of throughput.
-pub(crate) fn limits(
+pub(crate) fn limits<'a>(
     kinds: &[LimitKind],
-    schemes: &[Scheme],
+    schemes: impl Iterator<Item = &'a Scheme> + Clone,
     is_of_throughput: bool,
 ) -> Result<Vec<Limit>, SchemeError> {
-    let mut repeating = schemes.iter().filter(|scheme| scheme.link().transmissions() > 1);
+    let mut repeating = schemes.clone().filter(|scheme| scheme.link().transmissions() > 1);
     if let Some(scheme) = repeating.next().filter(|_| !kinds.is_empty() && !is_of_throughput) {
         let reason = "a limit is that of one transmission, and residual errors may lie far below it: draw \
                       the throughput with `nbtc harq` or `nbtc plot --harq`";
@@ -178,31 +174,24 @@ pub(crate) fn limits(
             reason: reason.to_owned(),
         });
     }
-    kinds.iter().flat_map(|&kind| schemes.iter().map(move |scheme| scheme.limit(kind))).collect()
+    kinds.iter().flat_map(|&kind| schemes.clone().map(move |scheme| scheme.limit(kind))).collect()
 }
 
-/// The limit that a plot of throughput can take.
-pub(crate) fn one_capacity(limits: &[Limit]) -> Result<Option<Limit>, Failure> {
+/// The limit that a plot of throughput can take, and its label.
+pub(crate) fn one_capacity(
+    limits: &[Limit],
+    labels: &[String],
+) -> Result<(Option<Limit>, Option<String>), Failure> {
     // The rate, in which the schemes may differ, does not change a capacity's curve.
     let link =
         |limit: &Limit| (limit.kind(), limit.label().split_once(" of ").map(|it| it.1.to_owned()));
-    if limits.iter().any(|limit| !limit.kind().is_capacity() || link(limit) != link(&limits[0])) {
+    if labels.len() > 1
+        || limits.iter().any(|limit| !limit.kind().is_capacity() || link(limit) != link(&limits[0]))
+    {
         let reason = "a plot of throughput takes one capacity, of one constellation and channel";
         return Err(Failure::BadInput(reason.to_owned()));
     }
-    Ok(limits.first().cloned())
-}
-
-/// Finds out before any work is done whether `--plot` can be honoured.
-pub(crate) fn check_plot(plot: Option<&Path>, prints_json: bool) -> Result<(), Failure> {
-    let Some(path) = plot else { return Ok(()) };
-    if prints_json && path == Path::new("-") {
-        return Err(Failure::BadInput(
-            "standard output cannot take both the results and the plot".to_owned(),
-        ));
-    }
-    ImageFormat::of(path)?;
-    Ok(check_writable(path)?)
+    Ok((limits.first().cloned(), labels.first().cloned()))
 }
 
 /// Lets the help list the kinds, and an error suggest the nearest.

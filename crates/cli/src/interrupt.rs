@@ -12,7 +12,9 @@ const ONE_REQUEST: Duration = Duration::from_secs(1);
 static FIRST: OnceLock<Instant> = OnceLock::new();
 
 pub(crate) fn catch() -> Result<(), Failure> {
-    listen().map_err(|error| Failure::Other(format!("cannot catch Ctrl-C: {error}")))
+    static CAUGHT: OnceLock<Result<(), String>> = OnceLock::new();
+    let listening = || listen().map_err(|error| format!("cannot catch Ctrl-C: {error}"));
+    CAUGHT.get_or_init(listening).clone().map_err(Failure::Other)
 }
 
 pub(crate) fn has_come() -> bool {

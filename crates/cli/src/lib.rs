@@ -3,12 +3,14 @@
 
 mod arguments;
 mod commands;
+mod drawing;
 mod failure;
 mod interrupt;
 mod output;
 mod progress;
 mod simulation;
 mod streams;
+mod study;
 
 use std::ffi::OsString;
 use std::io;
@@ -77,7 +79,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         Command::Floor(arguments) => floor::run(&arguments),
         Command::Merge(arguments) => merge::run(arguments),
         Command::Replay(arguments) => replay::run(arguments),
-        Command::Plot(arguments) => plot::run(arguments),
+        Command::Plot(arguments) => plot::run(&arguments),
         Command::Encode(arguments) => encode::run(arguments),
         Command::Channel(arguments) => channel::run(arguments),
         Command::Decode(arguments) => decode::run(arguments),

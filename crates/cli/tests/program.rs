@@ -180,7 +180,7 @@ fn mistakes_are_refused_before_any_work() {
         ("sim klaimi-2018 --out nowhere/a.json", "the folder nowhere does not exist"),
         ("sim klaimi-2018 --plot nowhere/a.svg", "the folder nowhere does not exist"),
         ("sim klaimi-2018 --out a.json/", "not a regular file"),
-        ("sim klaimi-2018 --plot a.pdf", ".svg or .png"),
+        ("sim klaimi-2018 --plot a.gif", ".tex or .csv"),
         ("sim klaimi-2018 --out notes.json", "left alone"),
         ("sim klaimi-2018 --ebn0 3,5000", "5000 dB"),
         ("sim klaimi-2018 --ebn0 0:3:0.5", "start:step:stop"),

@@ -45,6 +45,12 @@ impl<'a> Effort<'a> {
         Self { seed, deadline: None, last_deadline: None, stop: None, listener: None }
     }
 
+    /// The same from another seed.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
     /// The same, ending `time` from now.
     #[must_use]
     pub fn within(self, time: Duration) -> Self {

@@ -8,6 +8,8 @@
 //! |---|---|---|
 //! | the coefficients | the distances of one encoder | [`spectrum`], [`search_encoders`], [`search_parities`] |
 //! | | how early decoding converges | [`Exit`], [`search_generators`] |
+//! | | the floor over all interleavers | [`uniform_interleaver_bound`] |
+//! | a code over Z_q | its union bound | [`search_ring_codes`] |
 //! | the interleaver | girth and spread | [`search_arp`] |
 //! | Γ | the events on short cycles | [`TransformScorer`], [`search_transform_by_sat`] |
 //! | | the constellation alone | [`search_transform_by_neighbours`] |
@@ -32,6 +34,7 @@
 //! ```
 
 mod arp_search;
+mod bhattacharyya;
 mod code_search;
 mod constituent;
 mod convergence;
@@ -44,9 +47,11 @@ mod model;
 mod pair_search;
 mod partial_arp;
 mod puncture;
+mod ring_search;
 mod spectrum;
 mod spectrum_term;
 mod transform;
+mod uniform_interleaver;
 mod union_bound;
 
 pub use arp_search::{ArpDesign, ArpOptions, search_arp};
@@ -59,10 +64,12 @@ pub use error::DesignError;
 pub use exit::{Bracket, Exit, ExitChart, ExitOptions, LdpcExit, Threshold};
 pub use model::{Reach, TurboModel};
 pub use puncture::{Exposure, MaskDesign, PunctureOptions, exposure, search_masks};
+pub use ring_search::{RingCode, search_ring_codes};
 pub use spectrum::{Spectrum, SpectrumOptions, spectrum};
 pub use spectrum_term::SpectrumTerm;
 pub use transform::{
     CycleEvent, SatDesign, SatOptions, Separation, TransformFamily, TransformScorer,
     search_transform_by_neighbours, search_transform_by_sat, separation,
 };
+pub use uniform_interleaver::uniform_interleaver_bound;
 pub use union_bound::{Patterns, UnionBound, UnionOptions, UnionTerm, union_bound};

@@ -1,7 +1,7 @@
 use nbtc_results::Results;
 use nbtc_sim::{Link, SimError, Simulator};
 use serde::Serialize;
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use crate::ExperimentError;
 
@@ -11,6 +11,7 @@ pub struct Experiment {
     pub(crate) link: Link,
     name: String,
     description: Value,
+    varied: Map<String, Value>,
     seed: u64,
     threads: Option<usize>,
     pub(crate) resolve: fn(&Value) -> Option<Value>,
@@ -30,13 +31,29 @@ impl Experiment {
         let description = serde_json::to_value(description)
             .map_err(|error| ExperimentError::Description { reason: error.to_string() })?;
         let (link, name) = (link.clone(), name.to_owned());
-        Ok(Self { link, name, description, seed: 1, threads: None, resolve: |_| None })
+        Ok(Self {
+            link,
+            name,
+            description,
+            varied: Map::new(),
+            seed: 1,
+            threads: None,
+            resolve: |_| None,
+        })
     }
 
     /// The same from another seed.
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// The same as a run of a study, in which `key` is varied and here has `value`. That only labels
+    /// its results.
+    #[must_use]
+    pub fn with_varied(mut self, key: &str, value: impl Into<Value>) -> Self {
+        self.varied.insert(key.to_owned(), value.into());
+        self
     }
 
     /// The same on so many threads, or for `None` on every core. No count depends on it.
@@ -60,7 +77,9 @@ impl Experiment {
     }
 
     pub(crate) fn empty_results(&self) -> Results {
-        Results::new(&self.name, self.description.clone(), self.seed)
+        let mut results = Results::new(&self.name, self.description.clone(), self.seed);
+        results.varied.clone_from(&self.varied);
+        results
     }
 
     pub(crate) fn simulator(&self) -> Result<Simulator, SimError> {

@@ -8,7 +8,7 @@ use nbtc_sim::{Budget, Ending, Simulator, SnrPoint, Verdict};
 use crate::checkpoint::{Checkpoint, check_snrs};
 use crate::cluster::Leader;
 use crate::plan::Plan;
-use crate::{Cluster, Experiment, ExperimentError, Goal, Sweep};
+use crate::{Cluster, Experiment, ExperimentError, Goal, StudyFile, Sweep};
 
 /// As good as no noise.
 const NOISELESS_ESN0_DB: f64 = 100.0;
@@ -73,11 +73,24 @@ impl Job {
     /// # Errors
     /// If the file cannot be written, is in use, or holds anything but this experiment's results.
     pub fn with_checkpoint(mut self, path: impl AsRef<Path>) -> Result<Self, ExperimentError> {
-        let Experiment { link, resolve, .. } = &self.experiment;
-        self.checkpoint = Some(Checkpoint::open(path.as_ref(), &mut self.results, *resolve)?);
-        let any = link.snr_from_ebn0_db(NOISELESS_ESN0_DB)?;
-        check_snrs(path.as_ref(), &self.results, any.esn0_db() - any.ebn0_db())?;
-        Ok(self)
+        let checkpoint =
+            Checkpoint::open(path.as_ref(), &mut self.results, self.experiment.resolve)?;
+        self.keeping(checkpoint, path.as_ref())
+    }
+
+    /// The same in a file that it shares with other jobs.
+    ///
+    /// # Errors
+    /// If the file has a run of this name that is not of this experiment and shard.
+    pub fn with_study_file(mut self, file: &StudyFile) -> Result<Self, ExperimentError> {
+        let checkpoint = file.place(&mut self.results, self.experiment.resolve)?;
+        self.keeping(checkpoint, &file.path())
+    }
+
+    fn keeping(self, checkpoint: Checkpoint, path: &Path) -> Result<Self, ExperimentError> {
+        let any = self.experiment.link.snr_from_ebn0_db(NOISELESS_ESN0_DB)?;
+        check_snrs(path, &self.results, any.esn0_db() - any.ebn0_db())?;
+        Ok(Self { checkpoint: Some(checkpoint), ..self })
     }
 
     /// Shares the frames with the other ranks of `cluster`.
@@ -160,8 +173,8 @@ impl Job {
         Ok(self.results)
     }
 
-    fn save(&mut self) -> Result<(), ExperimentError> {
-        self.checkpoint.as_mut().map_or(Ok(()), |checkpoint| checkpoint.save(&self.results))
+    fn save(&self) -> Result<(), ExperimentError> {
+        self.checkpoint.as_ref().map_or(Ok(()), |checkpoint| checkpoint.save(&self.results))
     }
 
     /// The point of `record`. One from before `ml_errors` gets them from its list of failed frames.
@@ -212,7 +225,7 @@ impl Job {
         let mut saved = Ok(());
         let progress = |point: &SnrPoint| {
             if let Some(checkpoint) =
-                self.checkpoint.as_mut().filter(|checkpoint| checkpoint.is_due())
+                self.checkpoint.as_ref().filter(|checkpoint| checkpoint.is_due())
                 && saved.is_ok()
             {
                 self.results.insert(point.into());

@@ -36,12 +36,13 @@ mod plan;
 mod replay;
 mod sweep;
 
+pub use checkpoint::StudyFile;
 pub use cluster::Cluster;
 pub use error::ExperimentError;
 pub use experiment::Experiment;
 pub use job::{Event, Job};
-pub use merge::{merge, merge_with_resolver};
-pub use nbtc_results::{Results, Shard};
+pub use merge::{merge, merge_studies};
+pub use nbtc_results::{Results, Shard, Study};
 pub use plan::Goal;
 pub use replay::{Replayed, Selection};
 pub use sweep::Sweep;

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use nbtc_results::__private::{place, rounded_count};
-use nbtc_results::{PointRecord, Results, Shard};
+use nbtc_results::{PointRecord, Results, Shard, Study};
 use serde_json::Value;
 
 use crate::ExperimentError;
-use crate::checkpoint::{Checkpoint, check_snrs, describe};
+use crate::checkpoint::{Checkpoint, Resolver, StudyFile, check_snrs, describe};
 
 /// A list of missing shards names at most this many ranges.
 const MAX_RANGES: usize = 50;
@@ -27,29 +27,75 @@ struct Part<'a> {
 /// If a file cannot be read or written, the files are not of one experiment, or their frames overlap
 /// or leave gaps.
 pub fn merge(files: &[impl AsRef<Path>], out: Option<&Path>) -> Result<Results, ExperimentError> {
-    merge_with_resolver(files, out, |_| None)
+    let load = |path| Ok((path, Results::load(path)?));
+    let inputs: Result<Vec<_>, ExperimentError> =
+        files.iter().map(AsRef::as_ref).map(load).collect();
+    merge_one(&inputs?, out, |_| None)
 }
 
-/// The same, with descriptions compared as by [`Experiment::with_resolver`](crate::Experiment::with_resolver).
+/// The same for the files of studies, whose runs are joined by name. Files that each hold one plain
+/// result give one. `resolve` serves as in [`Experiment::with_resolver`](crate::Experiment::with_resolver).
 ///
 /// # Errors
 /// As [`merge`].
-pub fn merge_with_resolver(
+pub fn merge_studies(
     files: &[impl AsRef<Path>],
     out: Option<&Path>,
     resolve: fn(&Value) -> Option<Value>,
-) -> Result<Results, ExperimentError> {
-    let load = |path| Ok((path, Results::load(path)?));
-    let inputs: Vec<(&Path, Results)> =
+) -> Result<Study, ExperimentError> {
+    let load = |path| Ok((path, Study::load(path)?));
+    let studies: Vec<(&Path, Study)> =
         files.iter().map(AsRef::as_ref).map(load).collect::<Result<_, ExperimentError>>()?;
+    let runs = studies.iter().flat_map(|(path, it)| it.runs.iter().map(|run| (*path, run.clone())));
+    let mut runs = Vec::from_iter(runs);
+    if studies.iter().all(|(_, study)| study.plain().is_some()) {
+        return Ok(merge_one(&runs, out, resolve)?.into());
+    }
+    let file = out.map(|path| StudyFile::take(path, Study::default())).transpose()?;
+    let (mut study, mut last) = (Study::default(), None);
+    while let Some(name) = runs.first().map(|(_, run)| run.name.clone()) {
+        let inputs = Vec::from_iter(runs.extract_if(.., |(_, run)| run.name == name));
+        let open = |merged: &mut _| file.as_ref().map(|it| it.place(merged, resolve)).transpose();
+        let (merged, checkpoint) =
+            join_run(&inputs, out, resolve, open).map_err(|error| match error {
+                ExperimentError::Merge { reason } => refuse(format!("{name}: {reason}")),
+                other => other,
+            })?;
+        checkpoint.iter().for_each(|checkpoint| checkpoint.keep(&merged));
+        study.runs.push(merged);
+        last = checkpoint;
+    }
+    // One save, so that a run that cannot be joined leaves the file as it was.
+    last.zip(study.runs.last()).map_or(Ok(()), |(checkpoint, run)| checkpoint.save(run))?;
+    Ok(study)
+}
+
+fn merge_one(
+    inputs: &[(&Path, Results)],
+    out: Option<&Path>,
+    resolve: Resolver,
+) -> Result<Results, ExperimentError> {
+    let open = |merged: &mut _| out.map(|path| Checkpoint::open(path, merged, resolve)).transpose();
+    let (merged, checkpoint) = join_run(inputs, out, resolve, open)?;
+    checkpoint.map_or(Ok(()), |checkpoint| checkpoint.save(&merged))?;
+    Ok(merged)
+}
+
+/// The parts of one run, joined with what `open` finds of it in `out`.
+fn join_run(
+    inputs: &[(&Path, Results)],
+    out: Option<&Path>,
+    resolve: Resolver,
+    open: impl FnOnce(&mut Results) -> Result<Option<Checkpoint>, ExperimentError>,
+) -> Result<(Results, Option<Checkpoint>), ExperimentError> {
     let (_, first) = inputs.first().ok_or_else(|| refuse("there are no files".to_owned()))?;
-    let parts = parts_of_points(&inputs, resolve).map_err(refuse)?;
+    let parts = parts_of_points(inputs, resolve).map_err(refuse)?;
 
     let mut merged = first.clone();
     merged.shard = Shard::WHOLE;
     merged.target = inputs.iter().find_map(|(_, results)| results.target);
     merged.points.clear();
-    let checkpoint = out.map(|path| Checkpoint::open(path, &mut merged, resolve)).transpose()?;
+    let checkpoint = open(&mut merged)?;
     if let Some(Part { record, .. }) = parts.values().flatten().next() {
         let files = inputs.iter().map(|(path, results)| (*path, results));
         for (path, results) in files.chain(out.map(|path| (path, &merged))) {
@@ -62,8 +108,7 @@ pub fn merge_with_resolver(
             merged.insert(point);
         }
     }
-    checkpoint.map_or(Ok(()), |mut checkpoint| checkpoint.save(&merged))?;
-    Ok(merged)
+    Ok((merged, checkpoint))
 }
 
 fn refuse(reason: String) -> ExperimentError {
@@ -73,7 +118,7 @@ fn refuse(reason: String) -> ExperimentError {
 /// The parts of each point, by its Es/N0.
 fn parts_of_points<'a>(
     inputs: &'a [(&Path, Results)],
-    resolve: fn(&Value) -> Option<Value>,
+    resolve: Resolver,
 ) -> Result<BTreeMap<u64, Vec<Part<'a>>>, String> {
     let (first_path, first) = &inputs[0];
     let mut points: BTreeMap<u64, Vec<Part>> = BTreeMap::new();

@@ -22,6 +22,9 @@ pub enum BitPlacement {
     /// The bits fill the I axis of every point, and then the Q axis. A symbol then takes whole axes, and
     /// on a fading channel each has a gain of its own. Unless the two axes are alike, nothing moves.
     ByAxis,
+    /// The systematic bits take the most reliable places, but nothing is interleaved. So at rate 1/2 on
+    /// 16-QAM a point carries two systematic bits and the parities of the same steps.
+    ByStep,
 }
 
 impl BitPlacement {
@@ -44,16 +47,21 @@ impl BitPlacement {
             places.sort_by_key(|place| masks[1] >> (width - 1 - place % width) & 1);
             return moved(&layout, layout.sources().iter().flatten().copied(), places);
         }
-        let (weakness, favours) = (weakness(constellation), self == Self::SystematicFirst);
+        let (weakness, favours) = (weakness(constellation), self != Self::Interleaved);
         if favours && weakness.iter().all(|&place| place == weakness[0]) {
             return layout.clone();
         }
         let yields =
             |bit: usize| favours && !is_systematic(bit / layout.dimensions().symbol_bits());
         let mut bits: Vec<usize> = layout.sources().iter().flatten().copied().collect();
-        bits.sort_by_key(|&bit| (yields(bit), (bit as u64).wrapping_mul(GOLDEN)));
         let mut places: Vec<usize> = (0..layout.sent_bits()).collect();
-        places.sort_by_key(|place| (weakness[place % weakness.len()], place % weakness.len()));
+        if self == Self::ByStep {
+            bits.sort_by_key(|&bit| (yields(bit), bit));
+            places.sort_by_key(|place| weakness[place % weakness.len()]);
+        } else {
+            bits.sort_by_key(|&bit| (yields(bit), (bit as u64).wrapping_mul(GOLDEN)));
+            places.sort_by_key(|place| (weakness[place % weakness.len()], place % weakness.len()));
+        }
         moved(layout, bits, places)
     }
 }
@@ -121,6 +129,13 @@ mod tests {
             counts[place % 6][source.unwrap() % 3] += 1;
         }
         assert!(counts.as_flattened().iter().all(|n| n.abs_diff(3084 / 18) <= 4), "{counts:?}");
+    }
+
+    #[test]
+    fn by_step_keeps_the_bits_of_a_step_on_one_point() {
+        let qam = Constellation::natural_qam(16).unwrap();
+        let placed = ByStep.apply(&binary(8), &qam, |bit| bit % 4 < 2);
+        assert!(placed.sources().iter().flatten().eq(&[0, 2, 1, 3, 4, 6, 5, 7]));
     }
 
     #[test]

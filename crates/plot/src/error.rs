@@ -22,11 +22,21 @@ pub enum PlotError {
     NoRetransmissions { label: String },
     #[error("the {kind} is a frame error rate: among throughputs, only a capacity can be drawn")]
     LimitOnThroughput { kind: LimitKind },
+    #[error("{label} has no key {key}")]
+    NoKey { label: String, key: String },
+    #[error("no run has points with errors on both sides of the rate {fer:e}")]
+    NotReached { fer: f64 },
+    #[error("{reason}")]
+    Style { reason: String },
     #[error("cannot draw the plot: {reason}")]
     Draw { reason: String },
 }
 
 impl PlotError {
+    pub(crate) fn style(reason: impl ToString) -> Self {
+        Self::Style { reason: reason.to_string() }
+    }
+
     /// Whether the caller's curves or paths are at fault, rather than the system.
     pub fn is_bad_input(&self) -> bool {
         match self {

@@ -1,69 +1,20 @@
-//! What a caller says of a plot.
+//! Error rates against the SNR.
 
 use nbtc_bounds::Limit;
-use nbtc_results::{Curve, CurvePoint};
+use nbtc_results::Curve;
 
-/// What the vertical axis shows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Rate {
-    /// The frame error rate.
-    #[default]
-    Frames,
-    /// The bit error rate.
-    Bits,
-}
+use crate::axis::{Axis, Scale};
+use crate::figure::figure_of;
+use crate::limits::{Overlay, check_axis};
+use crate::marks::{Mark, marks, remove_loose_bounds};
+use crate::panel::{Marker, Panel, Point, Series};
+use crate::{Figure, PlotError, Rate, SnrAxis, Style};
 
-/// What the horizontal axis shows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SnrAxis {
-    /// Energy for each message bit.
-    #[default]
-    EbN0,
-    /// Energy for each constellation point.
-    EsN0,
-    /// The probability of a discrete channel.
-    Probability,
-}
-
-impl SnrAxis {
-    pub(crate) fn label(self) -> &'static str {
-        match self {
-            Self::EbN0 => "Eb/N0 (dB)",
-            Self::EsN0 => "Es/N0 (dB)",
-            Self::Probability => "Error or erasure probability",
-        }
-    }
-
-    /// Where `point` lies on it, or else the name of what the point lacks.
-    pub(crate) fn place(self, point: &CurvePoint) -> Result<f64, &'static str> {
-        let (value, name) = match self {
-            Self::EbN0 => (point.ebn0_db, "Eb/N0"),
-            Self::EsN0 => (point.esn0_db, "Es/N0"),
-            Self::Probability => (point.probability, "probability"),
-        };
-        value.filter(|value| value.is_finite()).ok_or(name)
-    }
-
-    /// The Es/N0 that `limit` takes for a place on it.
-    pub(crate) fn esn0_db_at(self, place: f64, limit: &Limit) -> f64 {
-        match self {
-            Self::EbN0 => place + limit.gap_db(),
-            Self::EsN0 => place,
-            Self::Probability => -10.0 * place.max(0.0).log10(),
-        }
-    }
-
-    /// The inverse of that.
-    pub(crate) fn place_of(self, esn0_db: f64, limit: &Limit) -> f64 {
-        match self {
-            Self::EbN0 => esn0_db - limit.gap_db(),
-            Self::EsN0 => esn0_db,
-            Self::Probability => 10f64.powf(-esn0_db / 10.0),
-        }
-    }
-}
+const LOWEST_RATE: f64 = 1e-30;
+/// Without measured points, the axis spans at most this ratio. A lone capacity gets its root.
+const WIDEST_SPAN: f64 = 1e12;
+/// The arrow of an upper bound needs the axis to reach this share of it.
+const ARROW_ROOM: f64 = 0.5;
 
 /// The rates that are predicted for a curve.
 #[derive(Clone, Debug)]
@@ -84,9 +35,25 @@ impl Prediction {
     pub fn new(label: &str, curve: usize, points: Vec<(f64, f64)>) -> Self {
         Self { label: label.to_owned(), curve, points, intervals: Vec::new() }
     }
+
+    /// `earlier` predictions have its colour.
+    fn series(&self, earlier: usize) -> Series {
+        let point = |(at, &(snr, rate)): (usize, &(f64, f64))| {
+            let (low, high) = self.intervals.get(at).copied().unwrap_or((rate, rate));
+            Point::within(snr, [low, rate.max(LOWEST_RATE), high])
+        };
+        let points = self.points.iter().enumerate().map(point);
+        let mut series = Series::marked(&self.label, self.curve, points).dashed(earlier);
+        let marker = series.marker.filter(|_| !self.intervals.is_empty());
+        series.marker = marker.map(|it| Marker { is_hollow: !it.is_hollow, ..it });
+        series
+    }
 }
 
 /// Curves with error bars. A point without errors is drawn as an arrow down from its upper bound.
+///
+/// Two points are not joined where a straight line would misstate the rates between them. A point
+/// with a single error does not widen the axis.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Plot {
@@ -100,10 +67,14 @@ pub struct Plot {
     pub curves: Vec<Curve>,
     /// Limits, drawn dashed, and equal ones once. The horizontal axis widens to show them.
     pub limits: Vec<Limit>,
-    /// Predicted rates, drawn as limits are. Both axes widen to show them.
+    /// Labels for the first limits that are drawn, in place of their own.
+    pub limit_labels: Vec<String>,
+    /// Predicted rates, drawn dashed. Both axes widen to show them.
     pub predictions: Vec<Prediction>,
     /// SNRs that the horizontal axis must reach. A plot of limits alone needs some.
     pub span: Vec<f64>,
+    /// Its size, ranges and legend.
+    pub style: Style,
 }
 
 impl Plot {
@@ -116,18 +87,105 @@ impl Plot {
             first.and_then(|it| it.probability).map_or(SnrAxis::EbN0, |_| SnrAxis::Probability);
         Self { curves, snr, ..Self::default() }
     }
+
+    /// Lays it out.
+    ///
+    /// # Errors
+    /// If there is nothing to draw, or a curve, a limit or the style does not fit the axes.
+    pub fn figure(&self) -> Result<Figure, PlotError> {
+        self.style.check()?;
+        let overlays = self.overlays()?;
+        let curves = self.curves.iter().map(|curve| marks(curve, self.snr, self.rate));
+        let mut curves: Vec<Vec<Mark>> = curves.collect::<Result<_, _>>()?;
+        let of_bits = curves.iter_mut().filter(|_| self.rate == Rate::Bits);
+        let loose_bounds: usize = of_bits.map(remove_loose_bounds).sum();
+        let predicted = Vec::from_iter(self.predictions.iter().enumerate().map(|(at, it)| {
+            it.series(self.predictions[..at].iter().filter(|other| other.curve == it.curve).count())
+        }));
+        let [x, y] = self.axes(&curves, &predicted, &overlays)?;
+
+        let is_cut_off = |mark: &&Mark| mark.has_one_error && !y.shows(mark.point.y);
+        let cut_off = curves.iter().flatten().filter(is_cut_off).count();
+        let measured = self.curves.iter().zip(&curves).enumerate().map(|(at, (curve, marks))| {
+            Series::marked(&curve.label, at, marks.iter().map(|mark| mark.point))
+        });
+        let limits = overlays.iter().enumerate().map(|(at, overlay)| {
+            let label = self.limit_labels.get(at).cloned().unwrap_or_else(|| overlay.label());
+            Series::limit(&label, at, overlay.line(x.range, y.range))
+        });
+        let series = measured.chain(predicted).chain(limits).collect();
+        let mut figure = figure_of(vec![Panel::new(&self.title, [x, y], series)], &self.style)?;
+        if loose_bounds > 0 {
+            figure.omissions.push(format!(
+                "points without errors are left out ({loose_bounds}), since their bounds on the bit \
+                 error rate lie above measured points"
+            ));
+        }
+        if cut_off > 0 && self.style.y_range[0].is_none() {
+            figure.omissions.push(format!(
+                "points with a single error lie below the axis ({cut_off}): a lower range shows them"
+            ));
+        }
+        Ok(figure)
+    }
+
+    /// The distinct limits.
+    fn overlays(&self) -> Result<Vec<Overlay<'_>>, PlotError> {
+        let of_frames = self.limits.iter().map(Limit::kind).find(|kind| !kind.is_capacity());
+        if let (Rate::Bits, Some(kind)) = (self.rate, of_frames) {
+            return Err(PlotError::LimitOnBits { kind });
+        }
+        check_axis(&self.limits, self.snr)?;
+        let all = self.limits.iter().enumerate();
+        let distinct = all.filter(|&(at, limit)| !self.limits[..at].contains(limit));
+        let overlays = Vec::from_iter(distinct.map(|(_, limit)| Overlay { limit, axis: self.snr }));
+        let (labels, limits) = (self.limit_labels.len(), overlays.len());
+        if labels > limits {
+            return Err(PlotError::style(format!("there are {labels} labels for {limits} limits")));
+        }
+        Ok(overlays)
+    }
+
+    fn axes(
+        &self,
+        curves: &[Vec<Mark>],
+        predicted: &[Series],
+        overlays: &[Overlay<'_>],
+    ) -> Result<[Axis; 2], PlotError> {
+        let predicted = || predicted.iter().flat_map(|series| &series.points);
+        let points = curves.iter().flatten().map(|mark| &mark.point).chain(predicted());
+        let mut snrs = Vec::from_iter(points.map(|point| point.x).chain(self.span.clone()));
+        // A curve that has only single errors must still show.
+        let telling = curves.iter().flat_map(|marks| {
+            let has_better = marks.iter().any(|mark| !mark.has_one_error && !mark.point.is_bound);
+            marks.iter().filter(move |mark| !(mark.has_one_error && has_better))
+        });
+        let shown = telling.map(|mark| &mark.point).chain(predicted());
+        let mut rates = Vec::from_iter(
+            shown.flat_map(|it| [it.y, if it.is_bound { ARROW_ROOM * it.y } else { it.y }]),
+        );
+        if rates.is_empty() {
+            rates = rates_of_limits(overlays, &snrs).ok_or(PlotError::NothingToPlot)?.to_vec();
+        }
+        // The axis widens until each limit shows at the height of the highest point.
+        let highest = rates.iter().copied().fold(0.0, f64::max).min(0.9);
+        snrs.extend(overlays.iter().filter_map(|overlay| overlay.snr_for(highest)));
+
+        let label = if self.rate == Rate::Frames { "Frame error rate" } else { "Bit error rate" };
+        let mut y = Axis::around(label, Scale::Decades, rates.iter().map(|it| it.max(LOWEST_RATE)));
+        let mut x = self.snr.axis_around(&snrs);
+        x.limit_to(self.style.x_range)?;
+        y.limit_to(self.style.y_range)?;
+        Ok([x, y])
+    }
 }
 
-/// Any positive quantity against any other, drawn as a plot is.
-#[derive(Clone, Debug, Default)]
-pub struct Chart {
-    /// The line above it.
-    pub title: String,
-    /// The names of the horizontal and the vertical axis.
-    pub axes: [String; 2],
-    /// The lines.
-    pub series: Vec<Series<[f64; 3]>>,
+/// The lowest and highest rate of a plot that has only limits.
+fn rates_of_limits(overlays: &[Overlay<'_>], snrs: &[f64]) -> Option<[f64; 2]> {
+    let curved = overlays.iter().filter(|overlay| overlay.threshold().is_none());
+    let rates = Vec::from_iter(curved.flat_map(|it| snrs.iter().map(|&snr| it.rate(snr))));
+    let highest = rates.iter().copied().reduce(f64::max).unwrap_or(1.0).max(LOWEST_RATE);
+    let lowest = rates.iter().copied().reduce(f64::min).unwrap_or(WIDEST_SPAN.sqrt().recip());
+    let least = 10f64.powf(highest.log10().ceil()) / WIDEST_SPAN;
+    (!overlays.is_empty() && !snrs.is_empty()).then_some([lowest.max(least), highest])
 }
-
-/// A label and points. Three values are the low end of an interval, the value, and the high end.
-pub type Series<Y> = (String, Vec<(f64, Y)>);

@@ -3,7 +3,7 @@ use std::fs;
 use nbtc_results::{Curve, CurvePoint, Stored};
 use nbtc_sim::Estimate;
 
-use crate::{ImageFormat, Plot, PlotError, Prediction, Rate};
+use crate::{ImageFormat, LegendPlace, Plot, PlotError, Prediction, Rate, Size};
 
 fn plot(label: &str, errors: &[u64]) -> Plot {
     let point = |(ebn0_db, &errors): (u8, &u64)| {
@@ -17,10 +17,13 @@ fn plot(label: &str, errors: &[u64]) -> Plot {
 }
 
 fn texts(plot: &Plot) -> Vec<String> {
-    let svg = String::from_utf8(plot.render(ImageFormat::Svg).unwrap()).unwrap();
+    let svg = String::from_utf8(plot.figure().and_then(|it| it.render(ImageFormat::Svg)).unwrap())
+        .unwrap();
     let document = roxmltree::Document::parse(&svg).unwrap();
     let texts = document.descendants().filter(|node| node.has_tag_name("text"));
-    texts.map(|node| node.text().unwrap_or_default().trim().to_owned()).collect()
+    texts
+        .map(|node| node.attribute("aria-label").or(node.text()).unwrap_or_default().to_owned())
+        .collect()
 }
 
 #[test]
@@ -41,7 +44,9 @@ fn a_prediction_has_the_colour_of_its_curve() {
     let colours = |curve| {
         let points = vec![(0.0, 1e-3), (1.0, 1e-4)];
         let predictions = vec![Prediction::new("floor", curve, points)];
-        let svg = Plot { predictions, ..plot("x", &[5000, 20]) }.render(ImageFormat::Svg);
+        let svg = Plot { predictions, ..plot("x", &[5000, 20]) }
+            .figure()
+            .and_then(|it| it.render(ImageFormat::Svg));
         let svg = String::from_utf8(svg.unwrap()).unwrap();
         let strokes = svg.split("stroke=\"#").skip(1).map(|rest| rest[..6].to_owned());
         std::collections::BTreeSet::from_iter(strokes).len()
@@ -51,7 +56,7 @@ fn a_prediction_has_the_colour_of_its_curve() {
 
 #[test]
 fn a_png_shows_its_curve() {
-    let bytes = plot("x", &[5000, 20]).render(ImageFormat::Png).unwrap();
+    let bytes = plot("x", &[5000, 20]).figure().and_then(|it| it.render(ImageFormat::Png)).unwrap();
     let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap();
     let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
     reader.next_frame(&mut pixels).unwrap();
@@ -60,13 +65,91 @@ fn a_png_shows_its_curve() {
 
 #[test]
 fn nothing_to_plot_is_an_error() {
-    assert!(matches!(plot("x", &[]).render(ImageFormat::Svg), Err(PlotError::NothingToPlot)));
+    assert!(matches!(
+        plot("x", &[]).figure().and_then(|it| it.render(ImageFormat::Svg)),
+        Err(PlotError::NothingToPlot)
+    ));
 }
 
 #[test]
 fn a_rate_that_a_curve_lacks_is_named() {
-    let refusal = Plot { rate: Rate::Bits, ..plot("mine", &[3]) }.render(ImageFormat::Svg);
+    let refusal = Plot { rate: Rate::Bits, ..plot("mine", &[3]) }
+        .figure()
+        .and_then(|it| it.render(ImageFormat::Svg));
     assert!(refusal.unwrap_err().to_string().starts_with("mine gives no bit error rate"));
+}
+
+fn file(plot: &Plot, format: ImageFormat) -> String {
+    String::from_utf8_lossy(&plot.figure().unwrap().render(format).unwrap()).into_owned()
+}
+
+/// The number of places on each thick line in the first curve's colour, but for the legend's.
+fn lines(plot: &Plot) -> Vec<usize> {
+    let mut plot = plot.clone();
+    plot.style.legend = LegendPlace::None;
+    let svg = file(&plot, ImageFormat::Svg);
+    let lines = svg.lines().filter(|it| it.contains(r##"stroke="#0072b2" stroke-width="1.32""##));
+    lines.map(|line| line.matches(',').count()).collect()
+}
+
+#[test]
+fn a_line_that_would_misstate_a_waterfall_is_left_out() {
+    assert_eq!(lines(&plot("x", &[9000, 3000, 400, 20])), [4]);
+    assert_eq!(lines(&plot("x", &[10_000, 150, 60])), [2]);
+    assert_eq!(lines(&plot("x", &[300, 100, 0, 30, 10])), [2, 2]);
+}
+
+#[test]
+fn a_single_error_does_not_stretch_the_axis() {
+    let lowest = |errors| texts(&plot("x", errors)).contains(&"10⁻⁴".to_owned());
+    assert!(lowest(&[3000, 200, 2]) && !lowest(&[3000, 200, 1]) && lowest(&[1]));
+    let warnings = plot("x", &[3000, 200, 1]).figure().unwrap().warnings(ImageFormat::Svg);
+    assert!(warnings[0].contains("single error"), "{warnings:?}");
+}
+
+#[test]
+fn a_bound_on_bit_errors_above_a_measured_point_is_left_out() {
+    let mut plot = Plot { rate: Rate::Bits, ..plot("x", &[50, 0]) };
+    plot.curves[0].points[0].ber = Some(Estimate::new(1e-6, 5e-7, 2e-6));
+    plot.curves[0].points[1].ber = plot.curves[0].points[1].fer;
+    assert!(!texts(&plot).iter().any(|text| text.contains("upper bound")));
+    assert_eq!(plot.figure().unwrap().warnings(ImageFormat::Png).len(), 1);
+}
+
+#[test]
+fn the_legend_is_inside_where_there_is_room_and_is_never_cut() {
+    let height = |plot: &Plot| file(plot, ImageFormat::Svg).split('"').nth(5).unwrap().to_owned();
+    let mut plot = plot("short", &[9000, 3000, 400, 20]);
+    plot.title.clear();
+    assert_eq!(height(&plot), "430.0pt");
+    let words = Vec::from_iter((0..60).map(|number| format!("word{number}")));
+    plot.curves[0].label = words.join(" ");
+    assert!(height(&plot) != "430.0pt" && texts(&plot).join(" ").contains(&words.join(" ")));
+    plot.style.size = Size::Millimetres(254.0, 127.0);
+    assert_eq!(height(&plot), "360.0pt");
+}
+
+#[test]
+fn no_two_curves_look_alike() {
+    let plot = Plot::new(vec![plot("x", &[20, 10]).curves.remove(0); 112]);
+    let tex = file(&plot, ImageFormat::Pgfplots);
+    let looks = tex.lines().filter(|line| line.starts_with("\\addlegendimage"));
+    assert_eq!(std::collections::BTreeSet::from_iter(looks).len(), 112);
+}
+
+#[test]
+fn every_format_keeps_a_name_as_text_or_warns() {
+    let plot = plot("=a_b 5% \\x <码>", &[100]);
+    assert!(file(&plot, ImageFormat::Svg).contains(r"=a_b 5% \x &lt;码&gt;"));
+    assert!(file(&plot, ImageFormat::Csv).contains("\n'=a_b 5% \\x <码>,0.0,0.01,"));
+    let escaped = r"=a\_b 5\% \textbackslash{}x \textless{}\nbtcunicode{码}\textgreater{}";
+    assert!(file(&plot, ImageFormat::Pgfplots).contains(escaped));
+    assert!(file(&plot, ImageFormat::Pdf).contains("/FontFile2"));
+    let warnings = |format| plot.figure().unwrap().warnings(format).concat();
+    assert!(warnings(ImageFormat::Svg).is_empty());
+    for format in [ImageFormat::Png, ImageFormat::Pdf, ImageFormat::Pgfplots] {
+        assert!(warnings(format).ends_with(": 码"), "{format:?}");
+    }
 }
 
 #[test]
@@ -100,7 +183,9 @@ fn every_reference_trace_is_read_and_plotted() {
     assert_eq!(curves.len(), 16);
     for rate in [Rate::Frames, Rate::Bits] {
         let plot = Plot { rate, curves: curves.clone(), ..Plot::default() };
-        let svg = String::from_utf8(plot.render(ImageFormat::Svg).unwrap()).unwrap();
-        assert!(curves.iter().all(|curve| svg.contains(&curve.label)));
+        let svg =
+            String::from_utf8(plot.figure().and_then(|it| it.render(ImageFormat::Svg)).unwrap())
+                .unwrap();
+        assert!(curves.iter().flat_map(|it| it.label.split(' ')).all(|word| svg.contains(word)));
     }
 }

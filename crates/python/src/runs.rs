@@ -6,7 +6,7 @@ use std::time::Duration;
 use nbtc_experiment::{Event, Experiment, Goal, Sweep};
 use nbtc_floor::{Floor, FloorError, FloorOptions, FloorReport, Progress};
 use nbtc_modem::ChannelKind;
-use nbtc_results::{ResultFormat, Results};
+use nbtc_results::{ResultFormat, Results, Study};
 use nbtc_sim::Budget;
 use pyo3::prelude::*;
 use serde_json::json;
@@ -151,10 +151,12 @@ pub(crate) fn load_floor(path: PathBuf) -> PyResult<Option<(String, String)>> {
     Ok(stored.map(|(name, report)| (name, json!(report).to_string())))
 }
 
+/// Each run, and whether the file is a study.
 #[pyfunction]
-pub(crate) fn load_results(path: PathBuf) -> PyResult<String> {
-    let results = Results::load(path).map_err(|it| error(it.is_bad_input(), it))?;
-    Ok(results.to_text(ResultFormat::Json))
+pub(crate) fn load_results(path: PathBuf) -> PyResult<(Vec<String>, bool)> {
+    let study = Study::load(path).map_err(|it| error(it.is_bad_input(), it))?;
+    let runs = study.runs.iter().map(|run| run.to_text(ResultFormat::Json));
+    Ok((runs.collect(), study.plain().is_none()))
 }
 
 #[pyfunction]

@@ -1,4 +1,7 @@
-//! Results as a table: each row is a point, followed by the fields that all points share.
+//! Results as a table: each row is a point, followed by the fields that all points of its run share.
+//! A study has a column for each varied key in front.
+
+use std::collections::HashSet;
 
 use serde_json::{Map, Value, json};
 
@@ -6,7 +9,8 @@ use crate::json::restore_integers;
 use crate::results::Additions;
 use crate::{PointRecord, Results};
 
-const SHARED: [&str; 9] = [
+const VARIED: &str = "varied";
+const SHARED: [&str; 10] = [
     "format_version",
     "nbtc_version",
     "name",
@@ -15,6 +19,7 @@ const SHARED: [&str; 9] = [
     "confidence",
     "shard",
     "target",
+    VARIED,
     "scheme",
 ];
 const TEXT: [&str; 2] = ["nbtc_version", "name"];
@@ -23,36 +28,48 @@ const MOST_REPEATED_BYTES: usize = 2000;
 /// A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 const NEEDS_APOSTROPHE: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
 
-pub(crate) fn write(results: &Results) -> String {
-    let fields = results.to_value();
-    let points = fields["points"].as_array().map_or(&[][..], Vec::as_slice);
-    let mut columns: Vec<&str> = Vec::new();
-    for key in points.iter().filter_map(Value::as_object).flat_map(Map::keys) {
-        if !columns.contains(&key.as_str()) && !SHARED.contains(&key.as_str()) {
-            columns.push(key);
-        }
-    }
+pub(crate) fn write(runs: &[Results]) -> String {
+    let all = Vec::from_iter(runs.iter().map(Results::to_value));
+    let points = |fields: &'_ Value| fields["points"].as_array().cloned().unwrap_or_default();
+    let keys = distinct(runs.iter().flat_map(|run| run.varied.keys().cloned()));
+    let fields_of =
+        |point: Value| Vec::from_iter(point.as_object().into_iter().flat_map(Map::keys).cloned());
+    let mut columns = distinct(all.iter().flat_map(points).flat_map(fields_of));
+    columns.retain(|column| !SHARED.contains(&column.as_str()) && !keys.contains(column));
+    let shared = Vec::from_iter(SHARED.into_iter().filter(|&it| it != VARIED || !keys.is_empty()));
     let cell = |value: &Value| match value {
         Value::String(text) => number_or_text(text),
         Value::Null => String::new(),
         other => other.to_string(),
     };
-    let mut shared = SHARED.map(|key| fields[key].as_str().map_or(cell(&fields[key]), as_text));
-    shared[SHARED.len() - 1] = results.description.to_string();
 
-    let Additions { above, below, .. } = &results.additions;
     let remark = |line: &String| vec![number_or_text(line)];
-    let mut rows = Vec::from_iter(above.iter().map(remark));
-    rows.push(columns.iter().chain(&SHARED).map(|column| as_text(column)).collect());
-    for point in points {
-        rows.push(columns.iter().map(|key| cell(&point[key])).chain(shared.clone()).collect());
-        if let [.., scheme] = &mut shared
-            && scheme.len() > MOST_REPEATED_BYTES
-        {
-            scheme.clear();
+    let mut rows = Vec::from_iter(runs.iter().flat_map(|run| &run.additions.above).map(remark));
+    let names = keys.iter().chain(&columns).map(String::as_str).chain(shared.iter().copied());
+    rows.push(names.map(as_text).collect());
+    for (run, fields) in runs.iter().zip(&all) {
+        let of_run = |key: &&str| match *key {
+            "scheme" => run.description.to_string(),
+            _ => fields[key].as_str().map_or(cell(&fields[key]), as_text),
+        };
+        let mut last = Vec::from_iter(shared.iter().map(of_run));
+        for point in points(fields) {
+            let first = keys.iter().map(|key| cell(&fields[VARIED][key]));
+            let own = columns.iter().map(|key| cell(&point[key]));
+            rows.push(first.chain(own).chain(last.clone()).collect());
+            if let [.., scheme] = &mut last[..]
+                && scheme.len() > MOST_REPEATED_BYTES
+            {
+                scheme.clear();
+            }
         }
     }
-    join(rows.into_iter().chain(below.iter().map(remark)))
+    join(rows.into_iter().chain(runs.iter().flat_map(|run| &run.additions.below).map(remark)))
+}
+
+fn distinct(names: impl Iterator<Item = String>) -> Vec<String> {
+    let mut seen = HashSet::new();
+    names.filter(|name| seen.insert(name.clone())).collect()
 }
 
 /// Rows as CSV, in which no cell can become a formula.
@@ -113,9 +130,11 @@ pub(crate) fn is_comment(cell: &str) -> bool {
     cell.starts_with('#') && !nbtc_text::is_spreadsheet_error(cell.as_bytes())
 }
 
-/// A spreadsheet may have changed the delimiter or the letter case.
-pub(crate) fn read(text: &str) -> Result<Results, String> {
-    let Some(heading) = header_line(text) else { return Results::from_value(Value::Null) };
+/// A spreadsheet may have changed the delimiter or the letter case, or the order of the rows.
+pub(crate) fn read(text: &str) -> Result<Vec<Results>, String> {
+    let Some(heading) = header_line(text) else {
+        return Results::from_value(Value::Null).map(|it| vec![it]);
+    };
     let delimiter = delimiter_of(heading).unwrap_or(b',');
     let mut table = Table::default();
     for (line, mut cells) in rows(text, delimiter)? {
@@ -134,10 +153,31 @@ pub(crate) fn read(text: &str) -> Result<Results, String> {
             table.add_row(line, &cells, filled)?;
         }
     }
-    let Table { mut shared, points, additions, .. } = table;
-    shared.retain(|key, value| !value.is_null() || key == "scheme");
-    shared.insert("points".to_owned(), points.into());
-    Ok(Results { additions, ..Results::from_value(shared.into())? })
+    let Table { mut runs, mut additions, .. } = table;
+    runs.resize_with(runs.len().max(1), Run::default);
+    let keys =
+        runs.iter().filter_map(|run| run.shared.get(VARIED)?.as_object()).flat_map(Map::keys);
+    let keys = distinct(keys.cloned());
+    let results = |Run { mut shared, mut points }: Run| {
+        // These columns only repeat `varied`, in a form that a spreadsheet may have changed.
+        points
+            .iter_mut()
+            .for_each(|point| point.retain(|key, _| !keys.contains(&key.to_lowercase())));
+        shared.retain(|key, value| !value.is_null() || key == "scheme");
+        shared.insert("points".to_owned(), points.into());
+        Ok(Results {
+            additions: std::mem::take(&mut additions),
+            ..Results::from_value(shared.into())?
+        })
+    };
+    runs.into_iter().map(results).collect()
+}
+
+/// The rows that have one name.
+#[derive(Default)]
+struct Run {
+    shared: Map<String, Value>,
+    points: Vec<Map<String, Value>>,
 }
 
 /// A table that is being read.
@@ -145,8 +185,7 @@ pub(crate) fn read(text: &str) -> Result<Results, String> {
 struct Table {
     /// The name of each column, and an example of its value if it is one of a point's own fields.
     header: Vec<(String, Option<Value>)>,
-    shared: Map<String, Value>,
-    points: Vec<Value>,
+    runs: Vec<Run>,
     additions: Additions,
 }
 
@@ -169,7 +208,7 @@ impl Table {
             let (cells, columns) = (cells.len(), self.header.len());
             return Err(format!("line {line} has {cells} cells for {columns} columns"));
         }
-        let mut point = Map::new();
+        let (mut point, mut shared) = (Map::new(), Map::new());
         for (at, ((column, example), cell)) in self.header.iter().zip(cells).enumerate() {
             let is_shared = SHARED.contains(&column.as_str());
             let cell = if column == "name" { cell } else { cell.trim() };
@@ -203,13 +242,21 @@ impl Table {
                 let is_named = !column.is_empty() && !point.contains_key(column);
                 let name = if is_named { column.clone() } else { format!("column {}", at + 1) };
                 point.insert(name, value);
-            } else if *self.shared.entry(column).or_insert_with(|| value.clone()) != value {
+            } else if *shared.entry(column).or_insert_with(|| value.clone()) != value {
+                return Err(format!("line {line} has two values for {column}"));
+            }
+        }
+        let known = self.runs.iter().position(|run| run.shared.get("name") == shared.get("name"));
+        let at = known.unwrap_or(self.runs.len());
+        self.runs.extend(known.is_none().then(Run::default));
+        for (column, value) in shared {
+            if *self.runs[at].shared.entry(&column).or_insert_with(|| value.clone()) != value {
                 return Err(format!(
                     "line {line} has another {column}: keep each run in its own file"
                 ));
             }
         }
-        self.points.push(point.into());
+        self.runs[at].points.push(point);
         Ok(())
     }
 }

@@ -24,6 +24,14 @@ pub fn json_text(value: &Value) -> String {
     layout(value, 0) + "\n"
 }
 
+/// The fields of `head`, and then `runs`, each laid out as in a file of its own.
+pub(crate) fn runs_text(head: &Value, runs: impl Iterator<Item = Value>) -> String {
+    let runs = Vec::from_iter(runs.map(|run| layout(&run, 0).replace('\n', "\n    ")));
+    let head = layout(head, 0);
+    let open = head.trim_end_matches('}').trim_end();
+    format!("{open},\n  \"runs\": [\n    {}\n  ]\n}}\n", runs.join(",\n    "))
+}
+
 fn layout(value: &Value, depth: usize) -> String {
     let (brackets, items): (_, Vec<String>) = match value {
         Value::Object(fields) if depth < 2 => {

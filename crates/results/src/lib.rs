@@ -1,8 +1,8 @@
 //! Result files, and the curves that other programs write.
 //!
 //! [`Results`] holds the points of one link and seed, and is stored as JSON, CSV or an AFF3CT trace.
-//! The description of its link is opaque data here: it only tells runs apart. [`Stored`] also reads
-//! other programs' traces and plain tables, and each of them gives a [`Curve`] to plot.
+//! The description of its link is opaque data here: it only tells runs apart. A [`Study`] holds
+//! several. [`Stored`] also reads other programs' traces and plain tables, and each of them gives a [`Curve`] to plot.
 //!
 //! ```
 //! use nbtc_results::{Curve, Stored};
@@ -17,12 +17,14 @@ mod curve;
 mod error;
 mod file;
 mod json;
+mod labels;
 mod plain_table;
 mod probability;
 mod record;
 mod results;
 mod shard;
 mod stored;
+mod study;
 mod table;
 mod target;
 mod trace;
@@ -35,6 +37,7 @@ pub use record::PointRecord;
 pub use results::Results;
 pub use shard::Shard;
 pub use stored::Stored;
+pub use study::Study;
 pub use target::Target;
 pub use trace::{Trace, TracePoint};
 
@@ -43,8 +46,9 @@ pub use trace::{Trace, TracePoint};
 pub mod __private {
     pub use crate::csv_format::csv_text;
     pub use crate::json::{FORMAT_VERSION, json_header, json_text};
+    pub use crate::labels::{Labels, plain, setting};
     pub use crate::table::{Table, decibels};
-    use crate::{FileError, PointRecord, Results};
+    use crate::{FileError, PointRecord, Results, Study};
 
     /// The Eb/N0 or the probability of `point`, in words.
     pub fn place(point: &PointRecord) -> String {
@@ -52,8 +56,8 @@ pub mod __private {
     }
 
     /// The text of the file at `path`, unless we could not read it back.
-    pub fn file_text(results: &Results, path: &std::path::Path) -> Result<String, FileError> {
-        results.file_text(path)
+    pub fn file_text(study: &Study, path: &std::path::Path) -> Result<String, FileError> {
+        study.file_text(path)
     }
 
     /// Moves what `stored` holds into `results`, which must be of the same run.
@@ -61,6 +65,9 @@ pub mod __private {
         results.points = stored.points;
         results.target = stored.target;
         results.others = stored.others;
+        if results.varied.is_empty() {
+            results.varied = stored.varied;
+        }
         results.additions = stored.additions;
     }
 

@@ -39,6 +39,9 @@ pub struct Results {
     /// What a search has found.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub target: Option<Target>,
+    /// In a study, the keys that were varied, with their values in this run.
+    #[serde(default, skip_serializing_if = "Map::is_empty")]
+    pub varied: Map<String, Value>,
     /// What was simulated. Files call it `scheme`.
     #[serde(rename = "scheme")]
     pub description: Value,
@@ -73,6 +76,7 @@ impl Results {
             confidence: CONFIDENCE,
             shard: Shard::WHOLE,
             target: None,
+            varied: Map::new(),
             description,
             points: Vec::new(),
             others: Map::new(),

@@ -2,7 +2,7 @@ use std::path::Path;
 
 use nbtc_files::FileError;
 
-use crate::{Curve, ParseError, Results, Trace, csv_format, file, plain_table, trace};
+use crate::{Curve, ParseError, Results, Study, Trace, csv_format, file, plain_table, trace};
 
 /// Any file that can be plotted, known by its content.
 #[derive(Clone, Debug)]
@@ -17,24 +17,12 @@ pub enum Stored {
 }
 
 impl Stored {
-    /// Reads the text of a file.
+    /// Reads the text of a file with one curve.
     ///
     /// # Errors
     /// If it is none of these, or is damaged.
     pub fn from_text(text: &str) -> Result<Self, ParseError> {
-        let is_ours = match trace::Lines::of_trace(text) {
-            _ if text.trim_start().starts_with('{') => true,
-            Some(lines) if lines.carried_json().is_none() => {
-                return lines.trace().map(Self::Trace).map_err(ParseError);
-            }
-            Some(_) => true,
-            None => csv_format::header_line(text).is_some(),
-        };
-        if is_ours {
-            Results::from_text(text).map(|results| Self::Results(results.into()))
-        } else {
-            plain_table::read(text).map(Self::Table).map_err(ParseError)
-        }
+        Self::foreign(text).unwrap_or_else(|| Ok(Self::Results(Results::from_text(text)?.into())))
     }
 
     /// Reads the file at `path`, or standard input for `-`.
@@ -43,6 +31,34 @@ impl Stored {
     /// If it cannot be read, is longer than 256 MiB, or [`Stored::from_text`] refuses it.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
         file::load(path.as_ref(), Self::from_text)
+    }
+
+    /// The same, but a [`Study`] gives each of its runs.
+    ///
+    /// # Errors
+    /// As [`Stored::load`].
+    pub fn load_all(path: impl AsRef<Path>) -> Result<Vec<Self>, FileError> {
+        file::load(path.as_ref(), |text| match Self::foreign(text) {
+            Some(stored) => Ok(vec![stored?]),
+            None => Ok(Study::from_text(text)?
+                .runs
+                .into_iter()
+                .map(|it| Self::Results(it.into()))
+                .collect()),
+        })
+    }
+
+    /// What `text` holds, unless it is one of our files.
+    fn foreign(text: &str) -> Option<Result<Self, ParseError>> {
+        let read = match trace::Lines::of_trace(text) {
+            _ if text.trim_start().starts_with('{') => return None,
+            Some(lines) if lines.carried_json().is_none() => lines.trace().map(Self::Trace),
+            None if csv_format::header_line(text).is_none() => {
+                plain_table::read(text).map(Self::Table)
+            }
+            _ => return None,
+        };
+        Some(read.map_err(ParseError))
     }
 }
 

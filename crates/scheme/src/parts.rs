@@ -96,6 +96,7 @@ pub(crate) fn read_placement(
             "systematic-first",
             (SystematicFirst, "systematic bits on a label's most reliable bits, if it has any"),
         ),
+        ("by-step", (ByStep, "systematic bits on the most reliable bits, and none interleaved")),
         ("interleaved", (Interleaved, "all bits interleaved alike")),
         ("by-axis", (ByAxis, "the I axes of all points and then the Q axes, if there are two")),
     ];

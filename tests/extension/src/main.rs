@@ -47,7 +47,7 @@ fn study(draft: Draft, folder: &Path) -> Result<[Results; 2], Box<dyn Error>> {
     let shards = [folder.join("0.json"), folder.join("1.json")];
     let merged = merge(&shards, Some(&folder.join("merged.csv")))?;
 
-    Plot::new([merged.curve()]).save(folder.join("fer.svg"))?;
+    Plot::new([merged.curve()]).figure()?.save(folder.join("fer.svg"))?;
     Ok([resumed, merged])
 }
 

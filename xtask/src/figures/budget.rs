@@ -20,18 +20,19 @@ impl Profile {
     /// The wall time after which a curve starts no further point.
     pub(super) fn seconds(self, curve: &Curve) -> Option<f64> {
         match self {
-            Self::Quick => Some(1.5 * curve.source.share),
+            Self::Quick => Some(1.1 * curve.source.share),
             Self::Full => Some(28.0 * curve.source.share),
             Self::Tiny | Self::Paper => None,
         }
     }
 
     /// The most wall time for a floor by importance sampling.
-    pub(super) fn seconds_of_floor(self, curve: &Curve) -> Option<f64> {
+    pub(super) fn seconds_of_floor(self) -> Option<f64> {
         match self {
             Self::Tiny => None,
-            Self::Quick => self.seconds(curve),
-            Self::Full | Self::Paper => Some(600.0),
+            Self::Quick => Some(2.0),
+            Self::Full => Some(90.0),
+            Self::Paper => Some(600.0),
         }
     }
 
@@ -66,7 +67,8 @@ impl Profile {
     /// Seconds of wall time; or for the paper's depth, of one core, from a short trial.
     pub(super) fn cost(self, curve: &Curve) -> anyhow::Result<f64> {
         if self != Self::Paper {
-            return Ok(self.seconds(curve).unwrap_or(0.0));
+            let floor = self.seconds_of_floor().filter(|_| curve.source.sampled_floor.is_some());
+            return Ok(self.seconds(curve).unwrap_or(0.0) + floor.unwrap_or(0.0));
         }
         let (link, mut trial) = (curve.scheme.link(), Budget::new(u64::MAX, u64::MAX));
         trial.time = Some(Duration::from_millis(50));

@@ -12,7 +12,7 @@ use nbtc_scheme::{Draft, Scheme, SnrList};
 use super::description::{CurveSource, Figure};
 use super::profile::Profile;
 use super::sampled;
-use crate::simulate::{announce, sweep};
+use crate::simulate::sweep;
 
 /// After a point with fewer errors than this, the next would have none.
 const FEWEST_ERRORS: u64 = 3;
@@ -54,11 +54,17 @@ impl<'a> Curve<'a> {
             Some(list) => list.parse::<SnrList>()?.values().to_vec(),
             None => Vec::new(),
         };
-        let claimed = figure.claims.iter().filter_map(|claim| claim.rate_claimed_of(&source.label));
+        let claimed = figure.claims.iter().flat_map(|claim| claim.rates_claimed_of(&source.label));
         let claimed = claimed.filter(|(ebn0_db, _)| !sampled_db.contains(ebn0_db)).collect();
         ensure!((0.01..=1e6).contains(&source.share), "share must be from 0.01 to 1e6");
         ensure!((1e-15..=1.0).contains(&depth), "depth must be from 1e-15 to 1");
         let scheme = Draft::load(&source.scheme)?.set_all(&source.set)?.build()?;
+        let is_plain = source.floor.is_none() && sampled_db.is_empty();
+        ensure!(
+            source.crc_bits == 0
+                || is_plain && source.crc_bits < scheme.link().dimensions().message_bits(),
+            "crc_bits must be fewer than the bits of the message, on a curve without a floor"
+        );
         let ebn0_db = match &source.ebn0 {
             Some(list) => list.parse::<SnrList>()?.values().to_vec(),
             None => usual_snrs(&scheme)?,
@@ -75,7 +81,6 @@ impl<'a> Curve<'a> {
         profile: Profile,
         folder: &Path,
     ) -> anyhow::Result<Measured<'a>> {
-        announce(&self.scheme);
         let point_at = |ebn0_db, budget| {
             sweep(&self.scheme, &[ebn0_db], budget, folder, &self.file)?
                 .pop()
@@ -100,7 +105,12 @@ impl<'a> Curve<'a> {
             points.push(point);
         }
         points.sort_by(|a, b| a.ebn0_db.total_cmp(&b.ebn0_db));
-        let sampled = match profile.seconds_of_floor(self).filter(|_| !self.sampled_db.is_empty()) {
+        let bits = self.scheme.link().dimensions().message_bits() as f64;
+        let overhead_db = 10.0 * (bits / (bits - self.source.crc_bits as f64)).log10();
+        points
+            .iter_mut()
+            .for_each(|it| it.ebn0_db = ((it.ebn0_db + overhead_db) * 1e6).round() / 1e6);
+        let sampled = match profile.seconds_of_floor().filter(|_| !self.sampled_db.is_empty()) {
             Some(seconds) => {
                 let path = folder.join(format!("{}-floor.json", self.file));
                 sampled::points(&self.scheme, &self.sampled_db, seconds, &path)?

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
+use nbtc_plot::Rate;
 use serde::Deserialize;
 
 use super::claim::Claim;
@@ -63,6 +64,9 @@ pub(super) struct CurveSource {
     pub(super) floor: Option<String>,
     /// The SNRs at which its rate is estimated by importance sampling.
     pub(super) sampled_floor: Option<String>,
+    /// The bits of its message that are a CRC, and so do not count in its Eb/N0.
+    #[serde(default)]
+    pub(super) crc_bits: usize,
     /// Whether its points run for their time, however many errors they have.
     #[serde(default)]
     pub(super) ignores_errors: bool,
@@ -81,6 +85,10 @@ fn folder() -> PathBuf {
 }
 
 impl Figure {
+    pub(super) fn rate(&self) -> Rate {
+        if self.shows == Shows::Ber { Rate::Bits } else { Rate::Frames }
+    }
+
     pub(super) fn all() -> anyhow::Result<Vec<Self>> {
         let mut paths = fs::read_dir(folder())?
             .map(|entry| Ok(entry?.path()))
@@ -97,7 +105,14 @@ impl Figure {
 
     fn parse(path: &Path) -> anyhow::Result<Self> {
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Self { name, ..toml::from_str(&fs::read_to_string(path)?)? })
+        let mut figure = Self { name, ..toml::from_str(&fs::read_to_string(path)?)? };
+        for curve in &mut figure.curves {
+            let beside = path.with_file_name(&curve.scheme);
+            if curve.scheme.ends_with(".toml") && beside.is_file() {
+                curve.scheme = beside.to_string_lossy().into_owned();
+            }
+        }
+        Ok(figure)
     }
 
     /// With the curves that it borrows, and every override in its curves.

@@ -1,70 +1,59 @@
 //! A figure's image, and its data as rows.
 
-use nbtc_plot::__private::{Chart, Series};
-use nbtc_plot::{ImageFormat, Plot, PlotError, Prediction, Rate};
+use nbtc_plot::__private::{BLACK, Panel, Point, Scale, Series, figure_of};
+use nbtc_plot::{ImageFormat, Plot, PlotError, Prediction, Rate, Style};
 use nbtc_results::{Curve, PointRecord};
+use nbtc_scheme::LimitKind;
 
-use super::claims::mean_iterations;
 use super::curve::Measured;
 use super::description::{Figure, Shows};
-use crate::crossing::{Interval, crossing, rate_of};
+use super::measures::{mean_iterations, work, work_at};
+use crate::crossing::rate_of;
 
 /// The rate at which a trade-off is drawn.
-const TRADE_OFF_FER: f64 = 1e-2;
-
-type Line = Vec<(f64, Interval)>;
+const TRADE_OFF_FER: f64 = 1e-3;
 
 /// A run too shallow to give any point gives no image.
 pub(super) fn svg(figure: &Figure, curves: &[Measured<'_>]) -> anyhow::Result<Option<String>> {
-    let chart = |axes: [&str; 2], series| {
-        Chart { title: figure.title.clone(), axes: axes.map(str::to_owned), series }
-            .render(ImageFormat::Svg)
+    let chart = |axes, series| {
+        figure_of(vec![Panel::fitted(&figure.title, axes, series)], &Style::default())
     };
-    let each = |points: &dyn Fn(&[PointRecord]) -> Line| {
-        Vec::from_iter(
-            curves
-                .iter()
-                .map(|it| (it.curve.source.label.clone(), points(shown(figure, &it.points)))),
-        )
+    let each = |points: &dyn Fn(&[PointRecord]) -> Vec<Point>| {
+        Vec::from_iter(curves.iter().enumerate().map(|(at, it)| {
+            Series::marked(&it.curve.source.label, at, points(shown(figure, &it.points)))
+        }))
     };
-    let operations = |point: &PointRecord| point.acs_per_frame.unwrap_or_default();
-    let image = match figure.shows {
-        Shows::Fer | Shows::Ber => plot(figure, curves)?.render(ImageFormat::Svg),
+    let trade_off = format!("Eb/N0 (dB) for a frame error rate of {TRADE_OFF_FER}");
+    let operations = ("Operations per frame", Scale::Decades);
+    let drawn = match figure.shows {
+        Shows::Fer | Shows::Ber => plot(figure, curves)?.figure(),
         Shows::Operations => {
-            let point =
-                |point: &PointRecord| (operations(point) / 1e6, rate_of(point, Rate::Frames));
-            chart(
-                ["Millions of operations a frame", "Frame error rate"],
-                each(&|points| points.iter().map(point).collect()),
-            )
+            let point = |it: &PointRecord| Point::within(work(it), rate_of(it, Rate::Frames));
+            let line = |points: &[PointRecord]| {
+                points.iter().filter(|it| it.frame_errors > 1).map(point).collect()
+            };
+            chart([operations, ("Frame error rate", Scale::Decades)], each(&line))
         }
         Shows::TradeOff => {
-            let point =
-                |(ebn0_db, point): (Interval, &PointRecord)| (ebn0_db[1], [operations(point); 3]);
-            let axis = format!("Eb/N0 (dB) for a frame error rate of {TRADE_OFF_FER}");
-            chart(
-                [&axis, "Operations a frame"],
-                each(&|points| {
-                    Vec::from_iter(crossing(points, Rate::Frames, TRADE_OFF_FER).map(point))
-                }),
-            )
+            let point = |points: &[PointRecord]| {
+                let found = work_at(points, Rate::Frames, TRADE_OFF_FER);
+                Vec::from_iter(found.map(|(db, work)| Point::new(db, work)))
+            };
+            chart([(&trade_off, Scale::Linear), operations], each(&point))
         }
         Shows::MeanIterations => {
-            let point =
-                |point: &PointRecord| (point.ebn0_db, mean_iterations(point).map(|it| it.max(1.0)));
-            chart(
-                ["Eb/N0 (dB)", "Mean iterations"],
-                each(&|points| points.iter().map(point).collect()),
-            )
+            let point = |it: &PointRecord| Point::within(it.ebn0_db, mean_iterations(it));
+            let axes = [("Eb/N0 (dB)", Scale::Linear), ("Mean iterations", Scale::Linear)];
+            chart(axes, each(&|points| points.iter().map(point).collect()))
         }
-        Shows::Histogram => chart(
-            ["Iterations", "Share of the frames"],
-            curves.iter().flat_map(histograms).collect(),
-        ),
+        Shows::Histogram => {
+            let axes = [("Iterations", Scale::Linear), ("Share of the frames", Scale::Decades)];
+            chart(axes, histograms(curves))
+        }
     };
-    match image {
+    match drawn {
         Err(PlotError::NothingToPlot) => Ok(None),
-        image => Ok(Some(String::from_utf8(image?)?)),
+        drawn => Ok(Some(String::from_utf8(drawn?.render(ImageFormat::Svg)?)?)),
     }
 }
 
@@ -83,36 +72,52 @@ fn plot(figure: &Figure, curves: &[Measured<'_>]) -> anyhow::Result<Plot> {
     let mut plot =
         Plot::new(curves.iter().map(|it| Curve::new(&label(it), shown(figure, &it.points))));
     plot.title.clone_from(&figure.title);
-    plot.rate = if figure.shows == Shows::Ber { Rate::Bits } else { Rate::Frames };
+    plot.rate = figure.rate();
     for (kind, scheme) in limits {
         plot.limits.push(scheme.limit(kind.parse()?)?);
     }
     for (curve, it) in floors {
-        let label = format!("union bound: {}", label(it));
-        plot.predictions.push(Prediction::new(&label, curve, it.floor.clone()));
+        plot.predictions.push(Prediction::new("", curve, it.floor.clone()));
     }
     for (curve, it) in curves.iter().enumerate().filter(|(_, it)| !it.sampled.is_empty()) {
         let rates = it.sampled.iter().map(|point| (point.ebn0_db, point.fer.value)).collect();
-        let mut line = Prediction::new(&format!("estimated floor: {}", label(it)), curve, rates);
+        let mut line = Prediction::new("", curve, rates);
         line.intervals = it.sampled.iter().map(|point| (point.fer.low, point.fer.high)).collect();
         plot.predictions.push(line);
     }
+    // One line of the legend explains the dashed lines of all the curves.
+    let notes = [
+        ("union bound", curves.iter().any(|it| !it.floor.is_empty())),
+        ("hollow marks: importance sampling", curves.iter().any(|it| !it.sampled.is_empty())),
+    ];
+    for (note, _) in notes.into_iter().filter(|(_, is_drawn)| *is_drawn) {
+        plot.predictions.push(Prediction::new(note, BLACK, Vec::new()));
+    }
+    plot.limit_labels = figure
+        .bounds
+        .iter()
+        .map(|kind| Ok(kind.parse::<LimitKind>()?.to_string()))
+        .collect::<anyhow::Result<_>>()?;
     Ok(plot)
 }
 
-fn histograms(measured: &Measured<'_>) -> Vec<Series<Interval>> {
-    let series = |point: &PointRecord| {
-        let counts = (0..).zip(&point.iteration_histogram).filter(|(_, count)| **count > 0);
-        let shares =
-            counts.map(|(n, &count)| (f64::from(n), [count as f64 / point.frames as f64; 3]));
-        (format!("{}, {} dB", measured.curve.source.label, point.ebn0_db), shares.collect())
-    };
-    measured.points.iter().map(series).collect()
+/// A line joins only neighbouring bins, so that an empty one shows as a gap.
+fn histograms(curves: &[Measured<'_>]) -> Vec<Series> {
+    let points = curves.iter().flat_map(|it| it.points.iter().map(move |point| (it.curve, point)));
+    let series = points.enumerate().map(|(number, (curve, point))| {
+        let counts = &point.iteration_histogram;
+        let bins = (0..counts.len()).filter(|&at| counts[at] > 0).map(|at| {
+            let bin = Point::new(at as f64, counts[at] as f64 / point.frames as f64);
+            if at > 0 && counts[at - 1] > 0 { bin } else { bin.alone() }
+        });
+        Series::marked(&format!("{}, {} dB", curve.source.label, point.ebn0_db), number, bins)
+    });
+    series.collect()
 }
 
 /// The headings, and then a row for each point.
 pub(super) fn rows(curves: &[Measured<'_>]) -> Vec<Vec<String>> {
-    let headings = "curve ebn0_db frames frame_errors fer fer_low fer_high ber mean_iterations acs_per_frame iteration_histogram scheme";
+    let headings = "curve ebn0_db frames frame_errors fer fer_low fer_high ber mean_iterations operations_per_frame iteration_histogram scheme";
     let mut rows = vec![Vec::from_iter(headings.split(' ').map(str::to_owned))];
     for Measured { curve, points, floor, sampled } in curves {
         let (label, scheme) = (&curve.source.label, curve.scheme.name());
@@ -129,7 +134,8 @@ pub(super) fn rows(curves: &[Measured<'_>]) -> Vec<Vec<String>> {
             );
             let histogram =
                 Vec::from_iter(point.iteration_histogram.iter().map(u64::to_string)).join(" ");
-            let work = point.acs_per_frame.map(|acs| format!("{acs:.0}")).unwrap_or_default();
+            let work =
+                point.acs_per_frame.map(|_| format!("{:.0}", work(point))).unwrap_or_default();
             row.extend([
                 format!("{:.3}", point.mean_iterations),
                 work,

@@ -2,14 +2,17 @@
 
 mod budget;
 mod claim;
-mod claims;
 mod curve;
 mod description;
 mod drawing;
+mod measures;
 mod profile;
+mod progress;
 mod report;
 mod sampled;
+mod slide_counts;
 mod tables;
+mod verdict;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -19,11 +22,14 @@ use anyhow::{Context, bail};
 use nbtc_files::write_atomically;
 use nbtc_results::Shard;
 
-use self::curve::Curve;
+use self::curve::{Curve, Measured};
 use self::description::Figure;
+use self::measures::Data;
 use self::profile::{Profile, duration};
+use self::progress::Progress;
 use self::report::{Body, Section};
 use self::tables::TABLES;
+use self::verdict::Ruling;
 
 /// Make the papers' figures and tables, each with its data, and one report of their claims
 #[derive(clap::Args)]
@@ -63,7 +69,8 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let curves: Vec<Vec<Curve>> =
         figures.iter().map(Curve::all_of).collect::<anyhow::Result<_>>()?;
 
-    let (profile, total) = (arguments.profile, list(arguments, &figures, &curves)?);
+    let (profile, mut costs) = (arguments.profile, costs(arguments, &figures, &curves)?);
+    let total = costs.values().sum();
     if arguments.list {
         tables.iter().for_each(|table| println!("{:34} {:>14}  {}", table.name, "", table.title));
     }
@@ -74,28 +81,39 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let out = arguments.out.clone().unwrap_or_else(|| crate::repository().join("target/figures"));
     let runs = out.join("runs");
     if let Some(shard) = arguments.shard {
-        let files = BTreeSet::from_iter(curves.iter().flatten().map(|curve| &curve.file));
-        let ours = BTreeSet::from_iter(
-            (0..).zip(files).filter(|(at, _)| shard.stride().contains(*at)).map(|it| it.1),
-        );
-        let mut ours = curves.iter().flatten().filter(|curve| ours.contains(&curve.file));
-        return ours.try_for_each(|curve| curve.simulate(profile, &runs).map(drop));
+        let mut numbers = 0..;
+        costs.retain(|_, _| numbers.next().is_some_and(|at| shard.stride().contains(at)));
+    }
+    let ours = BTreeSet::from_iter(costs.keys().copied());
+    let mut progress = Progress::new(costs.values().sum(), profile);
+    let mut all = Vec::new();
+    for (figure, curves) in figures.iter().zip(&curves) {
+        let mut measured: Vec<Measured> = Vec::new();
+        for curve in curves.iter().filter(|curve| ours.contains(&*curve.file)) {
+            progress.begin(&figure.name, &curve.source.label);
+            measured.push(curve.simulate(profile, &runs)?);
+            progress.advance(costs.remove(&*curve.file).unwrap_or(0.0));
+        }
+        all.push(measured);
+    }
+    drop(progress);
+    if arguments.shard.is_some() {
+        return Ok(());
     }
 
     fs::create_dir_all(&out).with_context(|| format!("cannot create {}", out.display()))?;
     let mut sections = Vec::new();
-    for (figure, curves) in figures.iter().zip(&curves) {
-        let measured = curves
-            .iter()
-            .map(|curve| curve.simulate(profile, &runs))
-            .collect::<anyhow::Result<Vec<_>>>()?;
+    for (figure, measured) in figures.iter().zip(all) {
         let svg = drawing::svg(figure, &measured).with_context(|| figure.name.clone())?;
-        let rulings = figure.claims.iter().map(|claim| claim.judge(figure, &measured));
+        let data = Data { curves: &measured, rate: figure.rate() };
+        let rulings = figure.claims.iter().map(|it| {
+            Ruling::new(&it.text, it.kind, it.agrees, &data.measure(&it.measure), &it.reason)
+        });
         let section = Section {
             name: figure.name.clone(),
             title: figure.title.clone(),
             note: figure.note.clone(),
-            rulings: rulings.collect::<anyhow::Result<_>>().with_context(|| figure.name.clone())?,
+            rulings: rulings.collect(),
             body: Body::Plot(svg),
             rows: drawing::rows(&measured),
         };
@@ -107,12 +125,17 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     sections.sort_by(|a, b| a.name.cmp(&b.name));
     write_atomically(&out.join("claims.md"), report::markdown(&sections).as_bytes())?;
     write_atomically(&out.join("report.html"), report::html(&sections, profile).as_bytes())?;
+    print!("{}", report::summary(&sections));
     println!("{}", out.join("report.html").display());
     Ok(())
 }
 
-/// Prints each figure's cost if that was asked for, and returns the cost of all. A shared curve counts once.
-fn list(arguments: &Arguments, figures: &[Figure], curves: &[Vec<Curve>]) -> anyhow::Result<f64> {
+/// Prints each figure's cost if that was asked for, and returns the cost of each file of runs.
+fn costs<'a>(
+    arguments: &Arguments,
+    figures: &[Figure],
+    curves: &'a [Vec<Curve>],
+) -> anyhow::Result<BTreeMap<&'a str, f64>> {
     let mut costs = BTreeMap::<&str, f64>::new();
     for (figure, curves) in figures.iter().zip(curves) {
         let mut own = 0.0;
@@ -130,5 +153,5 @@ fn list(arguments: &Arguments, figures: &[Figure], curves: &[Vec<Curve>]) -> any
             );
         }
     }
-    Ok(costs.values().sum())
+    Ok(costs)
 }

@@ -6,7 +6,7 @@ pub(super) enum Profile {
     Tiny,
     /// 30 errors a point, and under 10 minutes in all
     Quick,
-    /// 100 errors a point, and about 2 hours in all
+    /// 100 errors a point, and about 3 hours in all
     Full,
     /// 100 errors a point, down to each paper's own depth, however long that takes
     Paper,

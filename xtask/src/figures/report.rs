@@ -5,8 +5,9 @@ use std::path::Path;
 use nbtc_files::write_atomically;
 use nbtc_results::__private::csv_text;
 
-use super::claims::{Ruling, Verdict};
+use super::claim::Kind;
 use super::profile::Profile;
+use super::verdict::{Ruling, Verdict};
 
 const STYLE: &str =
     "body { font: 16px/1.5 sans-serif; max-width: 64em; margin: 2em auto; padding: 0 1em }
@@ -14,16 +15,16 @@ table { border-collapse: collapse; font-size: 14px }
 th, td { border-bottom: 1px solid #ccc; padding: .3em .6em; text-align: left; vertical-align: top }
 svg { max-width: 100%; height: auto }";
 
+const METHOD: &str = "Each verdict is computed from our own data. A claim with several values must hold at each of its SNRs.";
+
 /// What the papers show but do not give enough to make again.
-const NOT_REBUILT: [&str; 8] = [
+const NOT_REBUILT: [&str; 6] = [
     "The papers' own curves. We had their words but not their plots, so every curve here is our simulation.",
-    "The ring codes of Konishi 2014 and the turbo codes of Matsumine 2018, in Klaimi 2019: their parameters are not given.",
-    "The bit puncturing of Klaimi 2019, which the slides withhold, and its Γ tables and low-rate coefficients. Ours stand in for them.",
-    "The binary turbo code of Garzón-Bohórquez 2018 and the LDPC codes of Feng 2018 and Lab-STICC, in Klaimi 2019. Ours stand in for them.",
-    "The LDPC curves in Fig. 6 of Balta 2013, which come from seven other papers. Our own codes of the same sizes stand in for them.",
+    "The ring code of Konishi 2014, the codes of Matsumine 2018 and the binary turbo code of Garzón-Bohórquez 2018, in Klaimi 2019. The slides give no parameters, so each is the result of our own search.",
+    "The sizes, rates, Γ tables and bit puncturing of Klaimi 2019, and its LDPC codes of Feng 2018 and Lab-STICC. Ours stand in for them.",
+    "The LDPC curves in Fig. 6 of Balta 2013, which come from seven other papers. We build codes of the kinds that its caption names, but cannot build hybrid codes over several groups.",
     "The matrices and the interleaver of Mostari 2019, and the interleavers of the binary codes in Klaimi 2018. Ours stand in for them.",
-    "The counts np_s and np_p of the puncturing masks in Klaimi 2019, whose table is garbled in our copy, and the SNRs of its floors.",
-    "Not judged: the sizes of the encoder families that Balta 2013 searched, and the larger gain on the Rayleigh channel that Mostari 2019 reports without a figure.",
+    "Not judged: the sizes of the encoder families that Balta 2013 searched.",
 ];
 
 pub(super) enum Body {
@@ -54,40 +55,64 @@ impl Section {
     }
 }
 
-/// The headings, and then a row for each claim.
-fn claims(sections: &[Section]) -> Vec<Vec<String>> {
-    let row = |name: &String, ruling: &Ruling| {
-        let Ruling { claim, agrees, measured, verdict, reason } = ruling;
+/// The headings, and then a row for each claim of `kind`.
+fn claims(sections: &[Section], kind: Kind) -> Vec<Vec<String>> {
+    let row = |(name, ruling): (&String, &Ruling)| {
+        let Ruling { claim, agrees, measured, verdict, reason, .. } = ruling;
         let verdict =
             if reason.is_empty() { verdict.to_string() } else { format!("{verdict}: {reason}") };
         vec![name.clone(), claim.clone(), agrees.clone(), measured.clone(), verdict]
     };
-    let headings = ["figure", "claim", "agrees if", "measured (95 % interval)", "verdict"]
-        .map(str::to_owned)
-        .to_vec();
-    let rows = sections.iter().flat_map(|it| it.rulings.iter().map(|ruling| row(&it.name, ruling)));
-    [headings].into_iter().chain(rows).collect()
+    let headings = ["figure", "claim", "agrees if", "measured (95 % interval)", "verdict"];
+    [headings.map(str::to_owned).to_vec()]
+        .into_iter()
+        .chain(rulings(sections, kind).map(row))
+        .collect()
 }
 
-fn tally(sections: &[Section]) -> String {
-    let count = |verdict| {
-        sections.iter().flat_map(|it| &it.rulings).filter(|it| it.verdict == verdict).count()
+fn rulings(sections: &[Section], kind: Kind) -> impl Iterator<Item = (&String, &Ruling)> {
+    let all = sections.iter().flat_map(|it| it.rulings.iter().map(|ruling| (&it.name, ruling)));
+    all.filter(move |(_, ruling)| ruling.kind == kind)
+}
+
+fn kinds(sections: &[Section]) -> impl Iterator<Item = Kind> {
+    Kind::ALL.into_iter().filter(|&kind| rulings(sections, kind).next().is_some())
+}
+
+/// The headings, and then the number of each verdict for each kind of claim.
+fn tally(sections: &[Section]) -> Vec<Vec<String>> {
+    let verdicts = [Verdict::Reproduced, Verdict::Differs, Verdict::BeyondDepth];
+    let row = |first: &str, cells: [String; 3]| [&[first.to_owned()], &cells[..]].concat();
+    let counts = |kind: Kind| {
+        let count = |verdict| rulings(sections, kind).filter(|it| it.1.verdict == verdict).count();
+        row(kind.heading(), verdicts.map(|verdict| count(verdict).to_string()))
     };
-    let counts = [Verdict::Reproduced, Verdict::Differs, Verdict::BeyondDepth]
-        .map(|verdict| format!("{verdict}: {}", count(verdict)));
-    format!("Verdicts, computed from the data. {}.", counts.join("; "))
+    [row("", verdicts.map(|it| it.to_string()))]
+        .into_iter()
+        .chain(kinds(sections).map(counts))
+        .collect()
+}
+
+/// The verdicts in a few lines, for the end of a run.
+pub(super) fn summary(sections: &[Section]) -> String {
+    let line =
+        |row: &Vec<String>| format!("{:44} {:>10} {:>8} {:>24}\n", row[0], row[1], row[2], row[3]);
+    tally(sections).iter().map(line).collect()
 }
 
 pub(super) fn markdown(sections: &[Section]) -> String {
-    let line = |row: &Vec<String>| {
-        format!(
-            "| {} |\n",
-            Vec::from_iter(row.iter().map(|cell| escaped(cell).replace('|', "\\|"))).join(" | ")
-        )
+    let table = |rows: Vec<Vec<String>>| {
+        let line = |row: &Vec<String>| {
+            let cells = row.iter().map(|cell| escaped(cell).replace('|', "\\|"));
+            format!("| {} |\n", Vec::from_iter(cells).join(" | "))
+        };
+        let mut lines = Vec::from_iter(rows.iter().map(line));
+        lines.insert(1, format!("{}|\n", "|---".repeat(rows[0].len())));
+        lines.concat()
     };
-    let mut lines = Vec::from_iter(claims(sections).iter().map(line));
-    lines.insert(1, "|---|---|---|---|---|\n".to_owned());
-    format!("# The papers' claims\n\n{}\n\n{}", tally(sections), lines.concat())
+    let part = |kind: Kind| format!("\n## {}\n\n{}", kind.heading(), table(claims(sections, kind)));
+    let parts = String::from_iter(kinds(sections).map(part));
+    format!("# Verdicts\n\n{METHOD}\n\n{}{parts}", table(tally(sections)))
 }
 
 pub(super) fn html(sections: &[Section], profile: Profile) -> String {
@@ -96,6 +121,8 @@ pub(super) fn html(sections: &[Section], profile: Profile) -> String {
     let contents = sections.iter().map(|it| {
         format!("<li><a href=\"#{}\">{}</a></li>\n", escaped(&it.name), escaped(&it.title))
     });
+    let part =
+        |kind: Kind| format!("<h3>{}</h3>\n{}\n", kind.heading(), table(&claims(sections, kind)));
     let section = |it: &Section| {
         let body = match &it.body {
             Body::Plot(Some(svg)) => svg.clone(),
@@ -112,12 +139,12 @@ pub(super) fn html(sections: &[Section], profile: Profile) -> String {
     format!(
         "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>nbtc: five papers, reproduced</title>\n\
          <style>{STYLE}</style>\n<h1>Five papers, reproduced</h1>\n<p>Made by nbtc {} with the profile {}.</p>\n\
-         <h2>Claims</h2>\n<p>{}</p>\n{}\n<h2>What cannot be rebuilt</h2>\n<ul>\n{missing}</ul>\n\
+         <h2>Verdicts</h2>\n<p>{METHOD}</p>\n{}\n{}\n<h2>What cannot be rebuilt</h2>\n<ul>\n{missing}</ul>\n\
          <h2>Figures and tables</h2>\n<ul>\n{}</ul>\n{}</html>\n",
         env!("CARGO_PKG_VERSION"),
         format!("{profile:?}").to_lowercase(),
-        escaped(&tally(sections)),
-        table(&claims(sections)),
+        table(&tally(sections)),
+        String::from_iter(kinds(sections).map(part)),
         String::from_iter(contents),
         String::from_iter(sections.iter().map(section)),
     )

@@ -10,6 +10,9 @@ use nbtc_floor::{Floor, FloorError, FloorOptions, FloorPoint};
 use nbtc_scheme::Scheme;
 use serde::{Deserialize, Serialize};
 
+/// Claims compare floors by decades.
+const PRECISION: f64 = 0.3;
+
 #[derive(Serialize, Deserialize)]
 struct Stored {
     ebn0_db: Vec<f64>,
@@ -42,6 +45,7 @@ pub(super) fn points(
 
 fn estimate(scheme: &Scheme, ebn0_db: &[f64], seconds: f64) -> anyhow::Result<Vec<FloorPoint>> {
     let (link, mut options) = (scheme.link(), FloorOptions::default());
+    options.precision = PRECISION;
     options.max_time = Some(Duration::from_secs_f64(seconds));
     let channel = scheme.known_channel().context("a floor needs AWGN or Rayleigh fading")?;
     let snrs =

@@ -16,10 +16,12 @@ use nbtc_scheme::{Draft, Scheme};
 use nbtc_trellis::Trellis;
 use nbtc_turbo::TurboCode;
 
-use super::claims::{Ruling, number};
+use super::claim::Kind;
 use super::curve::Curve;
 use super::description::Figure;
 use super::report::{Body, Section};
+use super::slide_counts;
+use super::verdict::{Ruling, number};
 
 pub(super) struct Table {
     pub(super) name: &'static str,
@@ -60,7 +62,7 @@ pub(super) const TABLES: &[Table] = &[
     },
     Table {
         name: "klaimi-2019-table-arp",
-        title: "Klaimi 2019: the cycles of ARP I and II, at our length of 30",
+        title: "Klaimi 2019: the cycles of ARP I and II, and what the masks send of them, at K = 30",
         fill: cycles,
     },
     Table {
@@ -84,6 +86,8 @@ pub(super) const TABLES: &[Table] = &[
 struct Sheet {
     rows: Vec<Vec<String>>,
     rulings: Vec<Ruling>,
+    /// That of the claims that follow.
+    kind: Kind,
 }
 
 macro_rules! row {
@@ -92,7 +96,8 @@ macro_rules! row {
 
 impl Sheet {
     fn claim(&mut self, text: &str, [paper, tolerance]: [f64; 2], ours: f64, reason: &str) {
-        self.rulings.push(Ruling::exact(text, paper, tolerance, ours, reason));
+        let agrees = [paper - tolerance, paper + tolerance];
+        self.rulings.push(Ruling::new(text, self.kind, agrees, &[Some([ours; 3])], reason));
     }
 }
 
@@ -100,7 +105,7 @@ impl Table {
     pub(super) fn section(&self) -> anyhow::Result<Section> {
         let mut sheet = Sheet::default();
         (self.fill)(&mut sheet)?;
-        let (name, title, Sheet { rows, rulings }) =
+        let (name, title, Sheet { rows, rulings, .. }) =
             (self.name.to_owned(), self.title.to_owned(), sheet);
         Ok(Section { name, title, note: String::new(), body: Body::Table, rows, rulings })
     }
@@ -146,6 +151,7 @@ fn trellises(sheet: &mut Sheet) -> anyhow::Result<()> {
             it.branches()
         );
     }
+    sheet.kind = Kind::Formula;
     let reason = "a step has 2^(Q (M + R)) branches, as the paper's Table 2 says";
     sheet.claim(
         "A step has (2^Q)^((R + 1) M) branches",
@@ -153,6 +159,7 @@ fn trellises(sheet: &mut Sheet) -> anyhow::Result<()> {
         shape.branches_per_step() as f64,
         reason,
     );
+    sheet.kind = Kind::Paper;
     let feedbacks = primitive_feedbacks(encoder.field(), encoder.memory())?.len();
     sheet.claim("12 feedback polynomials are primitive", [12.0, 0.0], feedbacks as f64, "");
     Ok(())
@@ -182,6 +189,7 @@ fn bubbles(sheet: &mut Sheet) -> anyhow::Result<()> {
     let sums = Vec::from_iter(BubbleCheck::new(&u, &v, &mut Vec::new()).take(u.len()));
     row!(sheet, "output", "sum", "from U", "from V");
     (1..).zip(&sums).for_each(|(at, (sum, i, j))| row!(sheet, at, sum, i + 1, j + 1));
+    sheet.kind = Kind::Formula;
     sheet.claim("The second output is U(1) + V(2) = 6", [6.0, 0.0], sums[1].0.into(), "");
     Ok(())
 }
@@ -203,6 +211,7 @@ fn interleaver(sheet: &mut Sheet) -> anyhow::Result<()> {
 }
 
 fn operations(sheet: &mut Sheet) -> anyhow::Result<()> {
+    sheet.kind = Kind::Formula;
     let full = nbtc_decoder_mlm::acs_per_frame(64, 900, 8) as f64 / 1e6;
     row!(sheet, "decoder", "millions of operations", "saving (%)");
     row!(sheet, "Min-Log-MAP", number(full), 0);
@@ -252,27 +261,47 @@ fn symbols(symbols: &[Symbol]) -> String {
     Vec::from_iter(symbols.iter().map(Symbol::to_string)).join(" ")
 }
 
+/// The slides give no length. Their counts come out at 30.
 fn cycles(sheet: &mut Sheet) -> anyhow::Result<()> {
-    let reason = "the slides give neither the length nor the way of counting";
-    row!(sheet, "ARP", "spread", "girth", "shortest cycles", "most through one pair");
+    const LENGTH: usize = 30;
+    const MASKS: [(&str, [&str; 3], f64); 2] = [
+        ("I", ["1", "0010001000", "0100010100"], 2.0),
+        ("II", ["1", "0100001100", "0011000000"], 0.0),
+    ];
+    sheet.kind = Kind::Reading;
+    row!(
+        sheet,
+        "ARP",
+        "spread",
+        "girth",
+        "shortest cycles",
+        "n(g)",
+        "T_g",
+        "most through one pair"
+    );
     for (name, period, shifts, count, shared) in
-        [("I", 19, &[0, 25, 14][..], 2, 1), ("II", 7, &[0, 17, 3, 22, 28], 4, 2)]
+        [("I", 19, &[0, 25, 14][..], 2.0, 1.0), ("II", 7, &[0, 17, 3, 22, 28], 4.0, 2.0)]
     {
-        let arp = Interleaver::arp(30, period, shifts)?;
+        let arp = Interleaver::arp(LENGTH, period, shifts)?;
         let found = arp.correlation();
-        row!(sheet, name, arp.spread(), found.girth, found.cycles, found.most_shared);
-        sheet.claim(
-            &format!("ARP {name} has n(g) = {count}"),
-            [count.into(), 0.0],
-            found.cycles as f64,
-            reason,
-        );
-        sheet.claim(
-            &format!("ARP {name} has m = {shared}"),
-            [shared.into(), 0.0],
-            found.most_shared as f64,
-            reason,
-        );
+        let cycles = slide_counts::cycles(&arp, found.girth);
+        // The symbols of one period of the ARP are on so many shortest cycles.
+        let in_a_period = (cycles.len() * found.girth * shifts.len()) as f64 / LENGTH as f64;
+        let exchanges = cycles.iter().map(slide_counts::exchanges).min().unwrap_or(0);
+        let most = found.most_shared;
+        row!(sheet, name, arp.spread(), found.girth, found.cycles, in_a_period, exchanges, most);
+        sheet.claim(&format!("ARP {name} has n(g) = {count}"), [count, 0.0], in_a_period, "");
+        sheet.claim(&format!("ARP {name} has T_g = 4"), [4.0, 0.0], exchanges as f64, "");
+        let reason = "no pair of symbols lies on two shortest cycles, and the slides give no rule";
+        sheet.claim(&format!("ARP {name} has m = {shared}"), [shared, 0.0], most as f64, reason);
+        for (mask, masks, parities) in MASKS.into_iter().filter(|_| name == "I") {
+            for (at, (count, paper)) in [("np_s", 4.0), ("np_p", parities)].into_iter().enumerate()
+            {
+                let least = cycles.iter().map(|it| slide_counts::sent(it, &arp, masks)[at]).min();
+                let text = format!("With ARP I, mask {mask} has {count} = {paper}");
+                sheet.claim(&text, [paper, 0.0], least.unwrap_or(0) as f64, "");
+            }
+        }
     }
     Ok(())
 }
@@ -287,23 +316,32 @@ fn codes(sheet: &mut Sheet) -> anyhow::Result<()> {
         sheet,
         "coefficients",
         "first squared distance",
-        "pairs",
+        "true pairs",
+        "n(d) by the slides' rule",
         "second",
-        "pairs",
+        "true pairs",
+        "n(d) by the slides' rule",
         "least at any length"
     );
     for (code, terms) in published {
         let scheme = build("klaimi-2018", &[&format!("code.coefficients={code:?}")])?;
         let (found, least) =
             (nearest(&scheme, Some(3))?, nearest(&scheme, None)?[0].squared_distance);
+        let counts = slide_counts::pairs_of_paths(
+            turbo(&scheme)?.trellis(),
+            scheme.link().modem().constellation(),
+            [0, 1].map(|at| found[at].squared_distance),
+        );
         let [first, second] = [0, 1].map(|at| number(found[at].squared_distance));
         row!(
             sheet,
             format!("{code:?}"),
             first,
             found[0].pairs,
+            counts[0],
             second,
             found[1].pairs,
+            counts[1],
             number(least)
         );
         for (at, ((distance, count), term)) in (1..).zip(terms.into_iter().zip(&found)) {
@@ -313,12 +351,14 @@ fn codes(sheet: &mut Sheet) -> anyhow::Result<()> {
                 term.squared_distance,
                 "",
             );
+            sheet.kind = Kind::Reading;
             sheet.claim(
-                &format!("{code:?} has n(d{at}) = {count}"),
-                [count.into(), 0.0],
-                term.pairs,
-                "the slides count another set of three-step paths",
+                &format!("{code:?} has n(d{at}) = {count}, to 0.1 %"),
+                [count.into(), (f64::from(count) / 1000.0).round()],
+                counts[at - 1] as f64,
+                "the slides do not state their rule",
             );
+            sheet.kind = Kind::Paper;
         }
         sheet.claim(
             &format!("{} is the least squared distance of {code:?}", terms[0].0),
@@ -357,10 +397,17 @@ fn mappings(sheet: &mut Sheet) -> anyhow::Result<()> {
         "Mappings need no search: none of those tried beats Gray's",
         gains().fold(f64::MIN, f64::max),
     );
-    sheet.rulings.push(Ruling::new(text, [f64::NEG_INFINITY, 0.01], Some([best; 3]), ""));
+    sheet.rulings.push(Ruling::new(
+        text,
+        Kind::Paper,
+        [f64::NEG_INFINITY, 0.01],
+        &[Some([best; 3])],
+        "",
+    ));
+    sheet.kind = Kind::Reading;
     let reason = "the other labellings lose distance, so the one that is fixed must be a good one";
     sheet.claim(
-        "Read otherwise: every mapping allows the same distance",
+        "Every mapping allows the same distance",
         [0.0, 0.01],
         gains().fold(0.0, f64::min),
         reason,

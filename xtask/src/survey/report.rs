@@ -4,7 +4,8 @@ use std::fmt::Write;
 use std::path::Path;
 
 use nbtc_files::write_atomically;
-use nbtc_plot::__private::{Panel, Scale, ScatterPlot};
+use nbtc_plot::__private::{Panel, Point, Scale, Series, figure_of};
+use nbtc_plot::Style;
 
 use super::cases::CHANNELS;
 use super::{Row, Side};
@@ -24,7 +25,7 @@ pub(super) fn write(rows: &[Row], folder: &Path) -> anyhow::Result<()> {
     let text = table(rows)?;
     print!("{text}");
     write_atomically(&folder.join("survey.md"), text.as_bytes())?;
-    Ok(picture(rows).save(&folder.join("survey.svg"))?)
+    Ok(figure_of(panels(rows), &Style::default())?.save(folder.join("survey.svg"))?)
 }
 
 fn table(rows: &[Row]) -> Result<String, std::fmt::Error> {
@@ -62,39 +63,34 @@ fn table(rows: &[Row]) -> Result<String, std::fmt::Error> {
     Ok(text)
 }
 
-fn picture(rows: &[Row]) -> ScatterPlot {
-    let gains = |(channel, label): (&str, &str)| {
+fn panels(rows: &[Row]) -> Vec<Panel> {
+    let gains = |(at, label): (usize, &str)| {
         let point = |row: &Row| {
             let [gain, low, high] = row.gain();
-            [row.case.bits as f64, gain, low, high]
+            Point::within(row.case.bits as f64, [low, gain, high]).alone()
         };
-        (
-            label.to_owned(),
-            rows.iter().filter(|row| row.case.channel == channel).map(point).collect(),
+        Series::marked(
+            label,
+            at,
+            rows.iter().filter(|it| it.case.channel == CHANNELS[at]).map(point),
         )
     };
-    let times = |label: &str, side: fn(&Row) -> &Side| {
-        let point = |row: &Row| {
-            let time = side(row).microseconds_per_bit;
-            [row.case.bits as f64, time, time, time]
-        };
-        (label.to_owned(), rows.iter().map(point).collect())
+    let times = |label, number, side: fn(&Row) -> &Side| {
+        let point =
+            |row: &Row| Point::new(row.case.bits as f64, side(row).microseconds_per_bit).alone();
+        Series::marked(label, number, rows.iter().map(point))
     };
-    let panels = vec![
-        Panel {
-            title: "nb-tuned against 5G LDPC with 50 iterations of belief propagation, at FER 0.01"
-                .into(),
-            y_label: "Gain (dB)".into(),
-            series: CHANNELS.into_iter().zip(["AWGN", "Rayleigh fading"]).map(gains).collect(),
-            ..Panel::default()
-        },
-        Panel {
-            title: "Decoding time on one thread, at that error rate".into(),
-            y_label: "µs for a message bit".into(),
-            is_logarithmic: true,
-            series: vec![times("nb-tuned", |row| &row.ours), times("5G LDPC", |row| &row.standard)],
-            ..Panel::default()
-        },
-    ];
-    ScatterPlot { x_label: "Message bits".into(), x_scale: Scale::Octaves, panels }
+    let sizes = || ("Message bits", Scale::Octaves);
+    vec![
+        Panel::fitted(
+            "nb-tuned against 5G LDPC with 50 iterations of belief propagation, at FER 0.01",
+            [sizes(), ("Gain (dB)", Scale::Linear)],
+            ["AWGN", "Rayleigh fading"].into_iter().enumerate().map(gains).collect(),
+        ),
+        Panel::fitted(
+            "Decoding time on one thread, at that error rate",
+            [sizes(), ("µs per message bit", Scale::Decades)],
+            vec![times("nb-tuned", 2, |row| &row.ours), times("5G LDPC", 3, |row| &row.standard)],
+        ),
+    ]
 }

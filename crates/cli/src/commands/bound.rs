@@ -7,7 +7,8 @@ use nbtc_plot::{Plot, SnrAxis};
 use nbtc_sim::__private::probability_of;
 use nbtc_sim::{Link, Snr};
 
-use crate::arguments::{SchemeArguments, SweepArguments, check_plot, limit_kind};
+use crate::arguments::{SchemeArguments, SweepArguments, limit_kind};
+use crate::drawing::{self, StyleArguments};
 use crate::failure::Failure;
 use crate::output::LimitTable;
 
@@ -32,12 +33,14 @@ pub(crate) struct Arguments {
     /// Find the SNRs of these frame error rates instead
     #[arg(long, value_name = "RATE", value_delimiter = ',', conflicts_with = "sweep")]
     target_fer: Vec<f64>,
-    /// Draw the limit in a .svg or .png file
+    /// Draw the limit in a .svg, .png, .pdf, .tex or .csv file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     /// Print JSON instead of the table
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    style: StyleArguments,
 }
 
 impl Arguments {
@@ -70,7 +73,7 @@ impl Arguments {
 
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
     let prints_plot = arguments.plot.as_deref() == Some(Path::new("-"));
-    check_plot(arguments.plot.as_deref(), arguments.json)?;
+    arguments.style.check(arguments.plot.as_deref(), arguments.json)?;
     let scheme = arguments.scheme.build_sparing(&[arguments.plot.as_deref()])?;
     let limit = scheme.limit(arguments.kind)?;
     let sweep = arguments.sweep(&limit, scheme.link()).map_err(Failure::BadInput)?;
@@ -93,7 +96,8 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
         plot.snr = snr;
         plot.span = snrs.into_iter().map(place).collect();
         plot.limits = vec![limit];
-        plot.save(path)?;
+        (plot.title, plot.style) = (arguments.style.title_or(""), arguments.style.style());
+        drawing::save(&plot.figure()?, path)?;
     }
     Ok(())
 }

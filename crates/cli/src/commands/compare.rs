@@ -10,7 +10,8 @@ use nbtc_scheme::{Draft, LimitKind, Scheme};
 use nbtc_sim::Budget;
 use serde_json::{Value, json};
 
-use crate::arguments::{SchemeArguments, check_plot, count, experiment};
+use crate::arguments::{SchemeArguments, count, experiment};
+use crate::drawing::{self, StyleArguments};
 use crate::failure::Failure;
 use crate::interrupt;
 use crate::output::Findings;
@@ -78,12 +79,14 @@ pub(crate) struct Arguments {
     /// Keep each code's scheme and results in this folder, and continue from those already there
     #[arg(long, value_name = "FOLDER")]
     out: Option<PathBuf>,
-    /// Draw the curves and the normal approximation in a .svg or .png file
+    /// Draw the curves and the normal approximation in a .svg, .png, .pdf, .tex or .csv file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     /// Print JSON instead of the table
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    style: StyleArguments,
 }
 
 /// One of the codes that are compared.
@@ -109,7 +112,7 @@ impl Entry {
 type LeftOut = (&'static str, String);
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    check_plot(arguments.plot.as_deref(), arguments.json)?;
+    arguments.style.check(arguments.plot.as_deref(), arguments.json)?;
     if arguments.out.as_deref() == Some(Path::new("-")) {
         return Err(Failure::BadInput("--out needs a folder: --json prints the results".into()));
     }
@@ -142,9 +145,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
     let Some(path) = &arguments.plot else { return Ok(()) };
     let mut plot = Plot::new(runs.iter().map(Results::curve));
-    plot.title = format!("{} bits, rate {}, {}", arguments.bits, arguments.rate, arguments.link());
+    let title = format!("{} bits, rate {}, {}", arguments.bits, arguments.rate, arguments.link());
+    (plot.title, plot.style) = (arguments.style.title_or(&title), arguments.style.style());
     plot.limits.push(ours.limit.clone());
-    Ok(plot.save(path)?)
+    plot.limit_labels.push("normal approximation".to_owned());
+    drawing::save(&plot.figure()?, path)
 }
 
 impl Arguments {

@@ -29,7 +29,7 @@ enum Format {
 }
 
 pub(crate) fn run(Arguments { scheme, out }: Arguments) -> Result<(), Failure> {
-    let (arguments, scheme) = (&scheme, scheme.build_with_harq(Ok)?);
+    let (arguments, scheme) = (&scheme, scheme.build_with_harq()?);
     check_not_read(&out, &arguments.files(&scheme))?;
     let format = match is_standard_stream(&out) {
         true => Format::Alist,

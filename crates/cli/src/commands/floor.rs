@@ -6,7 +6,8 @@ use std::time::Duration;
 use nbtc_floor::{Floor, FloorError, FloorOptions, Progress};
 use nbtc_plot::{Plot, SnrAxis};
 
-use crate::arguments::{SchemeArguments, SweepArguments, check_plot, count};
+use crate::arguments::{SchemeArguments, SweepArguments, count};
+use crate::drawing::{self, StyleArguments};
 use crate::failure::Failure;
 use crate::interrupt;
 use crate::output::{floor_findings, floor_line, floor_warnings};
@@ -60,12 +61,14 @@ pub(crate) struct Arguments {
     /// Keep the run in a .json file, and continue from what is already there
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Draw the estimates in a .svg or .png file
+    /// Draw the estimates in a .svg, .png, .pdf, .tex or .csv file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     /// Print JSON instead of the tables
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    style: StyleArguments,
 }
 
 impl Arguments {
@@ -91,7 +94,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
             "--out needs a file to continue from: --json prints the results".to_owned(),
         ));
     }
-    check_plot(plot, arguments.json)?;
+    arguments.style.check(plot, arguments.json)?;
     let scheme = arguments.scheme.build_sparing(&[out, plot])?;
     let channel = scheme.known_channel().ok_or(FloorError::Unsupported {
         what: "this channel",
@@ -142,9 +145,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         let mut plot = Plot::default();
         plot.snr = if arguments.sweep.is_of_esn0() { SnrAxis::EsN0 } else { SnrAxis::EbN0 };
         plot.predictions.push(floor_line(scheme.name(), &report, plot.snr, 0));
-        plot.save(path)
+        (plot.title, plot.style) = (arguments.style.title_or(""), arguments.style.style());
+        drawing::save(&plot.figure()?, path)
     });
-    if interrupt::has_come() { Err(Failure::Interrupted) } else { Ok(drawn?) }
+    if interrupt::has_come() { Err(Failure::Interrupted) } else { drawn }
 }
 
 fn show(progress: Progress, line: &mut StatusLine) {

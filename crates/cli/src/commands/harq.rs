@@ -3,6 +3,7 @@ use nbtc_modem::ChannelKind;
 use nbtc_scheme::{Draft, Scheme, SchemeError};
 
 use crate::arguments::count;
+use crate::drawing::StyleArguments;
 use crate::failure::Failure;
 use crate::simulation::{self, SimulationArguments, Task};
 
@@ -26,6 +27,8 @@ pub(crate) struct Arguments {
     /// Whether a retransmission has new bits or the same [default: the scheme's harq.combining, or incremental]
     #[arg(long, value_name = "KIND", value_parser = ["incremental", "chase"])]
     combining: Option<String>,
+    #[command(flatten)]
+    style: StyleArguments,
 }
 
 impl Arguments {
@@ -43,11 +46,18 @@ impl Arguments {
 
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
     simulation::run(&arguments.common, || {
+        let flags = [
+            ("harq.transmissions", arguments.transmissions.is_some()),
+            ("harq.combining", arguments.combining.is_some()),
+        ];
+        let varied = arguments.common.study.headings();
+        if let Some((key, _)) = flags.iter().find(|it| it.1 && varied.iter().any(|key| key == it.0))
+        {
+            return Err(Failure::BadInput(format!("{key} is varied, so leave out its own flag")));
+        }
         Ok(Task {
-            scheme: arguments
-                .common
-                .scheme
-                .build_with_harq(|draft| arguments.add_section(draft))?,
+            runs: arguments.common.study.runs(|draft| arguments.add_section(draft))?,
+            style: &arguments.style,
             goal: Goal::EveryPoint,
             default_sweep,
             default_frames: Some(DEFAULT_FRAMES),

@@ -1,12 +1,11 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use nbtc_experiment::merge_with_resolver;
-use nbtc_results::__private::Table;
-use nbtc_results::ResultFormat;
+use nbtc_experiment::merge_studies;
 
 use crate::arguments::resolve;
 use crate::failure::Failure;
+use crate::output::{PointTable, json_text};
 
 const EXAMPLES: &str = "Examples:
   nbtc sim klaimi-2018 --ebn0 3.6 --max-frames 1e5 --shard 0/2 --out 0.json
@@ -17,7 +16,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
-    /// Results of one scheme and seed, from `nbtc sim --out`
+    /// Results of one scheme or study, and one seed, from `nbtc sim --out`
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The result to write or to bring up to date: .json, .csv or .txt (AFF3CT trace)
@@ -30,16 +29,8 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
     let file = Some(arguments.out.as_path()).filter(|path| *path != Path::new("-"));
-    let results = merge_with_resolver(&arguments.files, file, resolve)?;
-    let text = if arguments.json || file.is_none() {
-        results.to_text(ResultFormat::Json)
-    } else {
-        let rows = results.points.iter().map(Table::row);
-        [Table::header(results.points.first().unwrap_or(&Default::default()))]
-            .into_iter()
-            .chain(rows)
-            .map(|line| line + "\n")
-            .collect()
-    };
+    let study = merge_studies(&arguments.files, file, resolve)?;
+    let text =
+        if arguments.json || file.is_none() { json_text(&study) } else { PointTable::of(&study) };
     Ok(io::stdout().write_all(text.as_bytes())?)
 }

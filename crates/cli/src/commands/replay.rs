@@ -3,11 +3,11 @@ use std::path::PathBuf;
 
 use nbtc_experiment::Selection;
 use nbtc_results::__private::place;
-use nbtc_results::Results;
+use nbtc_results::{Results, Study};
 use nbtc_scheme::{Draft, Scheme, SnrList};
 use nbtc_sim::Verdict;
 
-use crate::arguments::experiment;
+use crate::arguments::{count, experiment};
 use crate::failure::Failure;
 use crate::output::Replays;
 use crate::progress::note;
@@ -22,6 +22,9 @@ const EXAMPLES: &str = "Examples:
 pub(crate) struct Arguments {
     /// A result from `nbtc sim --out` or `nbtc merge`
     file: PathBuf,
+    /// The run to take from a study, counted from 1
+    #[arg(long, value_name = "N", value_parser = count)]
+    run: Option<u64>,
     /// Override a key of the decoder; may be repeated
     #[arg(long = "set", value_name = "decoder.KEY=VALUE")]
     settings: Vec<String>,
@@ -46,8 +49,9 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { file, settings, ebn0, esn0, probability, frames, threads, json } = arguments;
-    let results = Results::load(&file)?;
+    let Arguments { file, run, settings, ebn0, esn0, probability, frames, threads, json } =
+        arguments;
+    let results = chosen(Study::load(&file)?, run)?;
     let mut selection = Selection::default();
     [selection.ebn0_db, selection.esn0_db, selection.probabilities] = [ebn0, esn0, probability]
         .map(|list| list.map(|it| it.values().to_vec()).unwrap_or_default());
@@ -74,6 +78,20 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
         );
     }
     Ok(())
+}
+
+fn chosen(mut study: Study, number: Option<u64>) -> Result<Results, Failure> {
+    let number = number.or((study.runs.len() == 1).then_some(1));
+    match number.filter(|&number| number <= study.runs.len() as u64) {
+        Some(number) => Ok(study.runs.swap_remove(number as usize - 1)),
+        None => {
+            let names = (1..).zip(&study.runs).map(|(at, run)| format!("\n{at:4}  {}", run.name));
+            Err(Failure::BadInput(format!(
+                "choose one of these with --run:{}",
+                String::from_iter(names)
+            )))
+        }
+    }
 }
 
 /// The scheme of `results`, with `settings` that change only its receiver.

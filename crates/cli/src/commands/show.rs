@@ -17,7 +17,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
-    let scheme = arguments.scheme.build_with_harq(Ok)?;
+    let scheme = arguments.scheme.build_with_harq()?;
     let text = if arguments.toml { scheme.to_toml() } else { scheme.to_string() };
     Ok(io::stdout().write_all(text.as_bytes())?)
 }

@@ -1,6 +1,7 @@
 use nbtc_experiment::Goal;
 
 use crate::arguments::default_sweep;
+use crate::drawing::StyleArguments;
 use crate::failure::Failure;
 use crate::simulation::{self, SimulationArguments, Task};
 
@@ -10,9 +11,10 @@ const EXAMPLES: &str = "Examples:
   nbtc sim klaimi-2018 --set channel.kind=rayleigh --set decoder.iterations=4
   nbtc sim beidou-b2a --set channel.kind=symmetric --probability 0.25,0.2,0.15
   nbtc sim klaimi-2018 --target-fer 1e-2
+  nbtc sim wilking-2023-c1 wilking-2023-c2 --vary decoder.iterations=4,8 --out study.csv
   nbtc sim klaimi-2018 --ebn0 4 --max-frames 1e7 --shard 3/100 --out 3.json";
 
-/// Measure a scheme's error rates
+/// Measure the error rates of one scheme or several
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
@@ -24,9 +26,13 @@ pub(crate) struct Arguments {
     /// Go on to higher SNRs after a point without errors
     #[arg(long)]
     all_points: bool,
+    #[command(flatten)]
+    style: StyleArguments,
 }
 
-pub(crate) fn run(Arguments { common, target_fer, all_points }: Arguments) -> Result<(), Failure> {
+pub(crate) fn run(
+    Arguments { common, target_fer, all_points, style }: Arguments,
+) -> Result<(), Failure> {
     let goal = match target_fer {
         Some(fer) => Goal::TargetFer(fer),
         None if all_points => Goal::EveryPoint,
@@ -34,7 +40,8 @@ pub(crate) fn run(Arguments { common, target_fer, all_points }: Arguments) -> Re
     };
     simulation::run(&common, || {
         Ok(Task {
-            scheme: common.scheme.build_with_harq(Ok)?,
+            runs: common.study.runs(Ok)?,
+            style: &style,
             goal,
             default_sweep: |scheme| Ok(default_sweep(scheme)),
             default_frames: target_fer.map(|_| u64::MAX),

@@ -113,8 +113,18 @@ fn cell(key: &str, value: &Value) -> String {
     match (value, value.as_f64().filter(|_| value.is_f64())) {
         (_, Some(decibels)) if key.ends_with("_db") => format!("{decibels:.2}"),
         (_, Some(number))
-            if ["fer", "fer_low", "fer_high", "floor", "neighbours", "pairs", "risk"]
-                .contains(&key) =>
+            if [
+                "fer",
+                "fer_low",
+                "fer_high",
+                "given_fer",
+                "bound",
+                "floor",
+                "neighbours",
+                "pairs",
+                "risk",
+            ]
+            .contains(&key) =>
         {
             format!("{number:.3e}")
         }

@@ -58,7 +58,7 @@ fn curves_are_read_as_other_tools_leave_them() {
         assert_eq!(Vec::from_iter(curve.points.iter().map(|it| it.fer.unwrap().value)), rates);
         folder.run(&format!("plot {file} --out a.svg"));
         // One mark is in the legend.
-        assert_eq!(folder.read("a.svg").matches("<polygon").count(), 4, "{case}/{file}");
+        assert_eq!(folder.read("a.svg").matches("fill=\"#0072b2\"").count(), 4, "{case}/{file}");
     }
 }
 

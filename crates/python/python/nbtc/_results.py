@@ -120,8 +120,14 @@ class FloorResult(_Points):
         return {"fmt": "o--", "fillstyle": "none", "label": label}
 
 
-def load(path: str | os.PathLike[str]) -> Result | FloorResult:
-    """Reads the .json, .csv or .txt file of a simulation, or the .json file of a floor."""
+def load(path: str | os.PathLike[str]) -> Result | FloorResult | list[Result]:
+    """Reads the .json, .csv or .txt file of a simulation, or the .json file of a floor.
+
+    The file of a study gives a list of its runs.
+    """
     path = os.fspath(path)
-    floor = _native.load_floor(path) if path.lower().endswith(".json") else None
-    return FloorResult(*floor) if floor else Result("", _native.load_results(path))
+    if floor := _native.load_floor(path) if path.lower().endswith(".json") else None:
+        return FloorResult(*floor)
+    texts, is_study = _native.load_results(path)
+    runs = [Result("", text) for text in texts]
+    return runs if is_study else runs[0]

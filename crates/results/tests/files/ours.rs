@@ -102,7 +102,9 @@ fn other_and_damaged_files_are_refused() {
     assert!(refusal(&json.replace("\"frames\":100", "\"frames\":-1")).contains("-1"));
     assert!(refusal(&json.replace("\"fer\":0.0", "\"fer\":7.0")).contains("30 dB is damaged"));
     assert!(refusal(&json[..100]).contains("not valid JSON"));
-    assert!(refusal(&(csv[0].clone() + csv[1].split_once('\n').unwrap().1)).contains("line 4"));
+    assert!(refusal(&(csv[0].clone() + csv[1].split_once('\n').unwrap().1)).contains("2 runs"));
+    let edited = csv[0].split_once('\n').unwrap().1.replace(",0.95,", ",0.9,");
+    assert!(refusal(&(csv[0].clone() + &edited)).contains("line 4 has another confidence"));
     assert!(
         refusal("a,b\n1,2\n").contains("not a result file")
             && refusal("").contains("not a result file")

@@ -14,6 +14,7 @@ mod mnbtc;
 mod nr_ldpc;
 mod nr_polar;
 mod sisos;
+mod tables;
 mod turbo;
 mod uncoded;
 
@@ -22,6 +23,8 @@ use crate::Registry;
 pub(crate) fn register(registry: &mut Registry) {
     registry.add_code("turbo", memory1::read_turbo);
     registry.add_code("convolutional", memory1::read_convolutional);
+    registry.add_code("trellis", |section, _| tables::read_trellis(section));
+    registry.add_code("ring", |section, _| tables::read_ring(section));
     registry.add_code("mnbtc", mnbtc::read);
     registry.add_code("ldpc", ldpc::read);
     registry.add_code("serial-ldpc", |section, _| ldpc::read_serial(section));

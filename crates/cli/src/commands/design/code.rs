@@ -6,6 +6,7 @@ use nbtc_trellis::{Memory1, MultiInput};
 use nbtc_turbo::{TurboCode, TurboTermination};
 use serde_json::{Value, json};
 
+use super::code_by_bound::{by_exit_and_bound, over_ring};
 use super::session::{Common, Family, Session, unfinished};
 use super::spectrum::with_term;
 use crate::failure::Failure;
@@ -14,9 +15,10 @@ use crate::progress::note;
 const EXAMPLES: &str = "Examples:
   nbtc design code wilking-2023-c2 --out best.toml
   nbtc design code klaimi-2018 --parities 2
+  nbtc design code wilking-2023-c1 --method exit --ebn0 1.2
   nbtc design code balta-2013 --ebn0 1.6 --candidates 100";
 
-/// Search for a turbo code's coefficients by distance, or an MNBTC's generator by convergence
+/// Search for a turbo code's coefficients, or the generator of an MNBTC or a ring code
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
@@ -34,11 +36,17 @@ pub(super) struct Arguments {
     /// Give each encoder N parities: keep the scheme's first N - 1, and search for the others in turn
     #[arg(long, value_name = "N", help_heading = "Turbo")]
     parities: Option<usize>,
-    /// Eb/N0 in dB [default: the last of the scheme's range]
-    #[arg(long, value_name = "DB", allow_hyphen_values = true, help_heading = "MNBTC")]
+    /// Try only accumulators, whose a3 is 0
+    #[arg(long, help_heading = "Turbo")]
+    accumulators: bool,
+    /// Rank by distance, or by the union bound among the encoders whose EXIT tunnel is open at --ebn0 [default: distance]
+    #[arg(long, value_enum, help_heading = "Turbo")]
+    method: Option<Method>,
+    /// Eb/N0 in dB, unless the search is by distance [default: the last of the scheme's range]
+    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
     ebn0: Option<f64>,
-    /// The number of encoders to try [default: 40]
-    #[arg(long, value_name = "N", help_heading = "MNBTC")]
+    /// The number of encoders to try, unless the search is by distance [default: 40 for an MNBTC, 100 by EXIT chart, 100000 over a ring]
+    #[arg(long, value_name = "N")]
     candidates: Option<usize>,
     /// Drop an encoder once its mean iterations pass this, less the slope for each frame [default: 4.5]
     #[arg(long = "iteration-limit", value_name = "X", help_heading = "MNBTC")]
@@ -48,21 +56,53 @@ pub(super) struct Arguments {
     slope: Option<f64>,
 }
 
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Method {
+    Distance,
+    Exit,
+}
+
 pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { common, out, keep, max_length, parities, ebn0, candidates, limit, slope } =
-        arguments;
+    let Arguments {
+        common,
+        out,
+        keep,
+        max_length,
+        parities,
+        accumulators,
+        method,
+        ebn0,
+        candidates,
+        limit,
+        slope,
+    } = arguments;
     let session = Session::new("code", common, out)?;
-    let refuse = |options, kind| {
-        Err(Failure::BadInput(format!("{options} apply only where code.kind is \"{kind}\"")))
+    let refuse = |options, case| Err(Failure::BadInput(format!("{options} apply only {case}")));
+    let family = session.family();
+    let is_turbo = matches!(family, Ok(Family::Turbo(_)));
+    let is_by_distance = is_turbo && method != Some(Method::Exit);
+    if (max_length.or(parities).is_some() || accumulators) && !is_by_distance {
+        let case = "where code.kind is \"turbo\", and to a search by distance";
+        return refuse("--max-length, --parities and --accumulators", case);
+    } else if method.is_some() && !is_turbo {
+        return refuse("the values of --method", "where code.kind is \"turbo\"");
+    } else if limit.or(slope).is_some() && !matches!(family, Ok(Family::Mnbtc(_))) {
+        return refuse("--iteration-limit and --iteration-slope", "where code.kind is \"mnbtc\"");
+    } else if (ebn0.is_some() || candidates.is_some()) && is_by_distance {
+        let case = "where code.kind is \"mnbtc\" or \"ring\", or with --method exit";
+        return refuse("--ebn0 and --candidates", case);
+    }
+    let ebn0 = || {
+        let last = || session.scheme.default_ebn0()?.values().last().copied();
+        let reason = "the scheme has no range of SNRs: give --ebn0";
+        ebn0.or_else(last).ok_or_else(|| Failure::BadInput(reason.to_owned()))
     };
-    match session.family()? {
-        Family::Turbo(_) if ebn0.or(limit).or(slope).is_some() || candidates.is_some() => {
-            refuse("--ebn0, --candidates, --iteration-limit and --iteration-slope", "mnbtc")
+    match family {
+        Err(_) => over_ring(&session, ebn0, candidates.unwrap_or(100_000), keep.into()),
+        Ok(Family::Turbo(_)) if !is_by_distance => {
+            by_exit_and_bound(&session, ebn0()?, candidates.unwrap_or(100), keep.into())
         }
-        Family::Mnbtc(_) if max_length.or(parities).is_some() => {
-            refuse("--max-length and --parities", "turbo")
-        }
-        Family::Turbo(code) => {
+        Ok(Family::Turbo(code)) => {
             if code.second_trellis().is_some_and(|second| second != code.trellis()) {
                 note("The search is for the first encoder. The second keeps its own coefficients.");
             }
@@ -70,15 +110,15 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
             (options.keep, options.max_length) = (keep.into(), max_length);
             let is_tail_biting = code.termination() == TurboTermination::TailBiting;
             options.tail_biting = is_tail_biting.then_some(code.interleaver().len());
-            options.accumulators_only = code.is_serial();
+            options.accumulators_only = accumulators || code.is_serial();
             by_distance(&session, parities, options)
         }
-        Family::Mnbtc(code) => {
+        Ok(Family::Mnbtc(code)) => {
             let mut options = ConvergenceOptions::default();
             options.candidates = candidates.unwrap_or(options.candidates);
             (options.limit, options.slope) =
                 (limit.unwrap_or(options.limit), slope.unwrap_or(options.slope));
-            by_convergence(&session, code, ebn0, keep.into(), options)
+            by_convergence(&session, code, ebn0()?, keep.into(), options)
         }
     }
 }
@@ -119,14 +159,10 @@ fn by_distance(
 fn by_convergence(
     session: &Session,
     code: &TurboCode<MultiInput>,
-    ebn0_db: Option<f64>,
+    ebn0_db: f64,
     keep: usize,
     options: ConvergenceOptions,
 ) -> Result<(), Failure> {
-    let ebn0_db = ebn0_db.or_else(|| session.scheme.default_ebn0()?.values().last().copied());
-    let ebn0_db = ebn0_db.ok_or_else(|| {
-        Failure::BadInput("the scheme has no range of SNRs: give --ebn0".to_owned())
-    })?;
     let generator = |encoder: &MultiInput| {
         Value::from_iter(
             encoder.generator().iter().map(|row| Value::from_iter(row.iter().map(|g| g.0))),

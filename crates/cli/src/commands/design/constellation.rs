@@ -3,14 +3,14 @@ use std::path::PathBuf;
 
 use nbtc_bounds::Capacity;
 use nbtc_modem::{ChannelKind, Constellation, Noise};
-use nbtc_plot::__private::{Panel, Scale, ScatterPlot};
-use nbtc_plot::ImageFormat;
+use nbtc_plot::__private::{Axis, Panel, Point, Series, figure_of};
 use nbtc_scheme::Scheme;
 use nbtc_shaping::{optimise_amplitudes, optimise_points, with_amplitudes};
 use serde_json::json;
 
 use super::session::{Common, Session, unfinished};
 use crate::arguments::count;
+use crate::drawing::{self, StyleArguments};
 use crate::failure::Failure;
 
 /// Move a constellation's points in the plane, to suit the scheme's rate and channel
@@ -27,9 +27,11 @@ pub(super) struct Arguments {
     /// Write the scheme with the new points
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Draw the points in a .svg or .png file
+    /// Draw the points in a .svg, .png, .pdf, .tex or .csv file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    style: StyleArguments,
 }
 
 /// The rate and the channel for which points are judged.
@@ -49,9 +51,9 @@ impl Goal {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { common, steps, out, plot } = arguments;
+    let Arguments { common, steps, out, plot, style } = arguments;
     let mut session = Session::with_any_modem("constellation", common, out)?;
-    plot.as_deref().map(ImageFormat::of).transpose()?;
+    style.check(plot.as_deref(), false)?;
     session.reserve(plot.as_deref())?;
     let modem = session.scheme.link().modem();
     if modem.priors().is_some() {
@@ -92,7 +94,8 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let outcome = session.finish_with(findings, Some(&scheme), &unfinished("points", is_cut_short));
     if let Some(path) = plot {
         let title = format!("{} points for {bits:.2} bits a point, {}", points.len(), goal.channel);
-        drawing(title, &points).save(&path)?;
+        let panel = panel(&style.title_or(&title), &points);
+        drawing::save(&figure_of(vec![panel], &style.style())?, &path)?;
     }
     outcome
 }
@@ -112,15 +115,11 @@ fn with_points(session: &Session, points: &[[f64; 2]]) -> Result<Scheme, Failure
     Ok(scheme)
 }
 
-fn drawing(title: String, points: &[[f64; 2]]) -> ScatterPlot {
-    let dots = points.iter().map(|&[i, q]| [i, q, q, q]).collect();
-    let panel = Panel {
-        title,
-        y_label: "Q".to_owned(),
-        series: vec![(String::new(), dots)],
-        ..Panel::default()
-    };
-    ScatterPlot { x_label: "I".to_owned(), x_scale: Scale::AsY, panels: vec![panel] }
+fn panel(title: &str, points: &[[f64; 2]]) -> Panel {
+    let reach = 1.08 * points.as_flattened().iter().fold(0.0, |most, it| it.abs().max(most));
+    let dots = Series::marked("", 0, points.iter().map(|&[i, q]| Point::new(i, q).alone()));
+    Panel::new(title, ["I", "Q"].map(|label| Axis::linear(label, [-reach, reach])), vec![dots])
+        .square()
 }
 
 fn refuse(reason: impl ToString) -> Failure {

@@ -1,14 +1,14 @@
 use std::path::PathBuf;
 
 use nbtc_design::{Bracket, DesignError, Exit, ExitChart, ExitOptions, LdpcExit};
-use nbtc_plot::__private::ExitPlot;
-use nbtc_plot::ImageFormat;
+use nbtc_plot::__private::{exit_chart, figure_of};
 use nbtc_trellis::Trellis;
 use nbtc_turbo::TurboCode;
 use serde_json::{Value, json};
 
 use super::session::{Common, Family, Session, unfinished};
 use crate::arguments::count;
+use crate::drawing::{self, StyleArguments};
 use crate::failure::Failure;
 
 /// Find the SNR at which decoding converges, from the EXIT chart
@@ -25,15 +25,17 @@ pub(super) struct Arguments {
     /// The trellis steps, or the symbols of an LDPC code, behind each point
     #[arg(long, value_name = "N", default_value_t = ExitOptions::default().steps as u64, value_parser = count)]
     steps: u64,
-    /// Draw the chart in a .svg or .png file
+    /// Draw the chart in a .svg, .png, .pdf, .tex or .csv file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    style: StyleArguments,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { common, ebn0, steps, plot } = arguments;
+    let Arguments { common, ebn0, steps, plot, style } = arguments;
     let mut session = Session::with_any_modem("exit", common, None)?;
-    plot.as_deref().map(ImageFormat::of).transpose()?;
+    style.check(plot.as_deref(), false)?;
     session.reserve(plot.as_deref())?;
     let mut options = ExitOptions::default();
     options.steps = steps as usize;
@@ -70,7 +72,8 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let outcome = session.finish(findings, None, &unfinished("threshold", is_cut_short));
     if let Some(path) = plot {
         let title = format!("{}, Eb/N0 {:.2} dB", session.scheme.name(), chart.ebn0_db);
-        ExitPlot { title, curves: chart.curves, trajectory: chart.trajectory }.save(&path)?;
+        let panel = exit_chart(&style.title_or(&title), &chart.curves, &chart.trajectory);
+        drawing::save(&figure_of(vec![panel], &style.style())?, &path)?;
     }
     outcome
 }

@@ -2,9 +2,11 @@
 
 mod auto;
 mod code;
+mod code_by_bound;
 mod constellation;
 mod exit;
 mod interleaver;
+mod joint;
 mod puncture;
 mod session;
 mod spectrum;
@@ -39,6 +41,7 @@ enum Tool {
     UnionBound(union_bound::Arguments),
     Exit(exit::Arguments),
     Constellation(constellation::Arguments),
+    Joint(joint::Arguments),
     Auto(auto::Arguments),
 }
 
@@ -51,6 +54,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
         Tool::Transform(arguments) => transform::run(arguments),
         Tool::UnionBound(arguments) => union_bound::run(arguments),
         Tool::Constellation(arguments) => constellation::run(arguments),
+        Tool::Joint(arguments) => joint::run(arguments),
         Tool::Auto(arguments) => auto::run(arguments),
         Tool::Exit(arguments) => exit::run(arguments),
     }
