@@ -1,15 +1,15 @@
 //! Values with 95 % intervals, and the SNR at which a curve passes a rate.
 
-use nbtc_plot::Rate;
+use nbtc_plot::ErrorRate;
 use nbtc_results::PointRecord;
 use nbtc_sim::{Crossing, Estimate};
 
 /// The low end of an interval, the value, and the high end.
 pub(crate) type Interval = [f64; 3];
 
-pub(crate) fn rate_of(point: &PointRecord, rate: Rate) -> Interval {
+pub(crate) fn rate_of(point: &PointRecord, rate: ErrorRate) -> Interval {
     match rate {
-        Rate::Bits => [point.ber_low, point.ber, point.ber_high],
+        ErrorRate::Bit => [point.ber_low, point.ber, point.ber_high],
         _ => [point.fer_low, point.fer, point.fer_high],
     }
 }
@@ -24,7 +24,7 @@ pub(crate) fn difference(a: Interval, b: Interval) -> Interval {
 /// of them.
 pub(crate) fn crossing(
     points: &[PointRecord],
-    rate: Rate,
+    rate: ErrorRate,
     target: f64,
 ) -> Option<(Interval, &PointRecord)> {
     let on_curve = |point: &PointRecord| {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
-use nbtc_plot::Rate;
+use nbtc_plot::ErrorRate;
 use nbtc_results::PointRecord;
 use nbtc_scheme::Draft;
 use nbtc_sim::Budget;
@@ -124,7 +124,7 @@ fn cross(candidate: &Candidate, errors: u64, folder: &Path) -> anyhow::Result<Cr
         }
     };
     let points = [above, below];
-    let (ebn0_db, point) = crossing(&points, Rate::Frames, TARGET_FER)
+    let (ebn0_db, point) = crossing(&points, ErrorRate::Frame, TARGET_FER)
         .with_context(|| format!("{} falls too steeply to interpolate", candidate.label))?;
     Ok(Crossing { ebn0_db, point: point.clone() })
 }

@@ -2,6 +2,8 @@
 
 #[path = "invariants/imports.rs"]
 mod imports;
+#[path = "invariants/links.rs"]
+mod links;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -206,7 +206,7 @@ fn model(scheme: &Scheme) -> Option<TurboModel> {
     TurboModel::new(scheme.code()?, scheme.link().modem()).ok()
 }
 
-/// Some of those that can bite their tail in `code`.
+/// Some of those that allow tail-biting in `code`.
 fn accumulators(code: &TurboCode, seed: u64) -> Vec<Memory1> {
     let field = code.trellis().field();
     let units = || field.elements().skip(1);

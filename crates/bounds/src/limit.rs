@@ -83,8 +83,8 @@ impl Limit {
         let shape = match kind {
             LimitKind::Normal => curve(BoundKind::Normal),
             LimitKind::SpherePacking => curve(BoundKind::SpherePacking),
-            LimitKind::Rcu => curve(BoundKind::RandomCodingUnion),
-            LimitKind::RcuRefined => curve(BoundKind::RefinedRandomCodingUnion),
+            LimitKind::RandomCodingUnion => curve(BoundKind::RandomCodingUnion),
+            LimitKind::RefinedRandomCodingUnion => curve(BoundKind::RefinedRandomCodingUnion),
             LimitKind::Capacity => threshold(Capacity::coded_modulation(constellation, channel)),
             LimitKind::BicmCapacity => threshold(Capacity::bit_interleaved(constellation, channel)),
             LimitKind::GaussianCapacity => threshold(Capacity::gaussian(constellation, channel)),
@@ -222,6 +222,7 @@ impl Limit {
     }
 
     /// Round values of Eb/N0, about twenty, over which the limit falls.
+    #[doc(hidden)]
     pub fn suggested_ebn0_db(&self) -> Vec<f64> {
         // A random code has a floor, since two of its words may be equal.
         let lowest = (2.0 * self.fer(f64::INFINITY)).max(1e-8);

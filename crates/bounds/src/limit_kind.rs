@@ -12,9 +12,9 @@ pub enum LimitKind {
     /// The sphere-packing bound.
     SpherePacking,
     /// The random-coding union bound.
-    Rcu,
+    RandomCodingUnion,
     /// Its refined form.
-    RcuRefined,
+    RefinedRandomCodingUnion,
     /// The capacity of coded modulation.
     Capacity,
     /// The capacity of bit-interleaved coded modulation.
@@ -32,8 +32,8 @@ impl LimitKind {
     pub const ALL: &[Self] = &[
         Self::Normal,
         Self::SpherePacking,
-        Self::Rcu,
-        Self::RcuRefined,
+        Self::RandomCodingUnion,
+        Self::RefinedRandomCodingUnion,
         Self::Capacity,
         Self::BicmCapacity,
         Self::GaussianCapacity,
@@ -55,8 +55,8 @@ impl LimitKind {
         match self {
             Self::Normal => ("normal", "normal approximation"),
             Self::SpherePacking => ("sphere-packing", "sphere-packing bound"),
-            Self::Rcu => ("rcu", "RCU bound"),
-            Self::RcuRefined => ("rcu-refined", "refined RCU bound"),
+            Self::RandomCodingUnion => ("rcu", "RCU bound"),
+            Self::RefinedRandomCodingUnion => ("rcu-refined", "refined RCU bound"),
             Self::Capacity => ("capacity", "capacity"),
             Self::BicmCapacity => ("bicm-capacity", "BICM capacity"),
             Self::GaussianCapacity => ("gaussian-capacity", "capacity"),

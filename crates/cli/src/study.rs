@@ -106,7 +106,10 @@ impl StudyArguments {
         self.variations.iter().fold(vec![Vec::new()], |starts, variation| {
             let extended = |start: &Vec<String>| {
                 Vec::from_iter(
-                    variation.values.iter().map(|it| [&start[..], &[it.clone()]].concat()),
+                    variation
+                        .values
+                        .iter()
+                        .map(|it| [&start[..], std::slice::from_ref(it)].concat()),
                 )
             };
             starts.iter().flat_map(extended).collect()

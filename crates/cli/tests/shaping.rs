@@ -68,12 +68,13 @@ fn capacities_lie_in_order_from_shannons_limit_up() {
 fn the_design_tool_writes_and_draws_points_that_have_its_gain() {
     let folder = folder("");
     let findings =
-        folder.json("design constellation s.toml --steps 200 --out free.toml --plot p.svg");
+        folder.json("design constellation s.toml --iterations 200 --out free.toml --plot p.svg");
     let needed =
         folder.json("bound free.toml --kind capacity")["threshold"]["ebn0_db"].as_f64().unwrap();
     assert!((needed - findings["ebn0_db"].as_f64().unwrap()).abs() < 1e-3);
     assert!(findings["gain_db"].as_f64().unwrap() > 0.4, "{}", findings["gain_db"]);
-    assert_eq!(folder.read("p.svg").matches("<circle").count(), 64);
+    // The background is a polygon too.
+    assert_eq!(folder.read("p.svg").matches("<polygon").count(), 64 + 1);
     for line in ["design constellation", "design union-bound --ebn0 9", "trace --ebn0 9 --out out"]
     {
         let refusal = folder.refusal(&format!("{line} nb-turbo --set modem.shaping=probabilistic"));

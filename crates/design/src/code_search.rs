@@ -26,7 +26,7 @@ pub struct EncoderOptions {
     pub keep: usize,
     /// The most steps of the pairs that count. By default all do.
     pub max_length: Option<usize>,
-    /// If set, only encoders that can bite their tail over so many steps are tried.
+    /// If set, only encoders that allow tail-biting over so many steps are tried.
     pub tail_biting: Option<usize>,
     /// Whether only accumulators, with a3 = 0, are tried, as the serial form needs.
     pub accumulators_only: bool,
@@ -65,7 +65,7 @@ pub struct EncoderRanking {
 /// # Errors
 ///
 /// If an option is out of range, the symbols do not fill whole, distinct points, or no encoder can
-/// bite its tail. [`DesignError::OutOfTime`] if no code was measured.
+/// be tail-biting. [`DesignError::OutOfTime`] if no code was measured.
 pub fn search_encoders(
     field: &Field,
     constellation: &Constellation,
@@ -80,7 +80,7 @@ pub fn search_encoders(
     let feedbacks: Vec<Symbol> = field.elements().filter(|a1| allowed[a1.index()]).collect();
     if feedbacks.is_empty() {
         return Err(DesignError::Unsupported {
-            what: "a length at which no encoder bites its tail",
+            what: "a length at which no encoder allows tail-biting",
             remedy: "use one that is no multiple of q - 1",
         });
     }

@@ -13,6 +13,7 @@ impl Field {
     /// assert_eq!(field.light_words(&[1, 1].map(Symbol)), [6, 0]);
     /// # Ok::<(), nbtc_gf::FieldError>(())
     /// ```
+    #[doc(hidden)]
     pub fn light_words(&self, coefficients: &[Symbol]) -> [usize; 2] {
         let bits = (0..self.symbol_bits()).map(|bit| Symbol(1 << bit));
         let of_bits = |&value| bits.clone().map(move |bit| self.mul(value, bit));

@@ -20,7 +20,7 @@ pub struct HarqPlot {
     /// The line above the plot.
     pub title: String,
     /// The curves. Their names are their labels.
-    pub results: Vec<Results>,
+    pub runs: Vec<Results>,
     /// A capacity to draw above the throughputs.
     pub capacity: Option<Limit>,
     /// A label for it, in place of its own.
@@ -30,9 +30,9 @@ pub struct HarqPlot {
 }
 
 impl HarqPlot {
-    /// A plot of `results`.
-    pub fn new(results: impl IntoIterator<Item = Results>) -> Self {
-        Self { results: results.into_iter().collect(), ..Self::default() }
+    /// A plot of `runs`.
+    pub fn new(runs: impl IntoIterator<Item = Results>) -> Self {
+        Self { runs: runs.into_iter().collect(), ..Self::default() }
     }
 
     /// Lays it out.
@@ -42,7 +42,7 @@ impl HarqPlot {
     /// axis, or the limit is no capacity on that axis.
     pub fn figure(&self) -> Result<Figure, PlotError> {
         let snr = self.shared_axis()?;
-        let places = self.results.iter().flat_map(counted).map(|it| snr.place(&it.into()));
+        let places = self.runs.iter().flat_map(counted).map(|it| snr.place(&it.into()));
         let x = snr.axis_around(&Vec::from_iter(places.flatten()));
         let panel = |label: &str, scale: Scale, measure: Measure| {
             let series = |(at, results): (usize, &Results)| {
@@ -51,7 +51,7 @@ impl HarqPlot {
                 };
                 Series::marked("", at, counted(results).filter_map(point))
             };
-            let series = self.results.iter().enumerate().map(series).collect();
+            let series = self.runs.iter().enumerate().map(series).collect();
             Panel {
                 x: x.clone(),
                 ..Panel::fitted("", [("", Scale::Linear), (label, scale)], series)
@@ -60,7 +60,7 @@ impl HarqPlot {
         let mut top = panel("Throughput (bits per symbol)", Scale::Linear, throughput);
         top.title.clone_from(&self.title);
         top.y.range[0] = 0.0;
-        for (series, results) in top.series.iter_mut().zip(&self.results) {
+        for (series, results) in top.series.iter_mut().zip(&self.runs) {
             series.label.clone_from(&results.name);
         }
         if let Some(limit) = &self.capacity {
@@ -78,9 +78,9 @@ impl HarqPlot {
     }
 
     fn shared_axis(&self) -> Result<SnrAxis, PlotError> {
-        let first = self.results.iter().flat_map(counted).next().ok_or(PlotError::NothingToPlot)?;
+        let first = self.runs.iter().flat_map(counted).next().ok_or(PlotError::NothingToPlot)?;
         let axis = if first.probability.is_some() { SnrAxis::Probability } else { SnrAxis::EsN0 };
-        for results in &self.results {
+        for results in &self.runs {
             let label = results.name.clone();
             if counted(results).any(|point| throughput(point).is_none()) {
                 return Err(PlotError::NoRetransmissions { label });

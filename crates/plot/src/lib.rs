@@ -39,7 +39,7 @@ pub use formats::ImageFormat;
 pub use harq::HarqPlot;
 pub use nbtc_files::FileError;
 pub use plot::{Plot, Prediction};
-pub use quantities::{Rate, SnrAxis};
+pub use quantities::{ErrorRate, SnrAxis};
 pub use style::{LegendPlace, Size, Style};
 pub use target::TargetPlot;
 

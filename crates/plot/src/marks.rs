@@ -5,7 +5,7 @@ use nbtc_sim::Estimate;
 use statrs::function::erf::{erfc, erfc_inv};
 
 use crate::panel::Point;
-use crate::{PlotError, Rate, SnrAxis};
+use crate::{ErrorRate, PlotError, SnrAxis};
 
 /// A line is left out if halfway along it would be wrong by this factor.
 const WORST_READING: f64 = 2.5;
@@ -20,10 +20,10 @@ pub(crate) struct Mark {
 }
 
 /// The marks of `curve`, from left to right.
-pub(crate) fn marks(curve: &Curve, axis: SnrAxis, rate: Rate) -> Result<Vec<Mark>, PlotError> {
+pub(crate) fn marks(curve: &Curve, axis: SnrAxis, rate: ErrorRate) -> Result<Vec<Mark>, PlotError> {
     let (estimate, name): (fn(&CurvePoint) -> _, _) = match rate {
-        Rate::Frames => (|point| point.fer, "frame error rate"),
-        Rate::Bits => (|point| point.ber, "bit error rate"),
+        ErrorRate::Frame => (|point| point.fer, "frame error rate"),
+        ErrorRate::Bit => (|point| point.ber, "bit error rate"),
     };
     let missing = |quantity| PlotError::Missing { label: curve.label.clone(), quantity };
     let mut points = Vec::new();

@@ -8,7 +8,7 @@ use crate::figure::figure_of;
 use crate::limits::{Overlay, check_axis};
 use crate::marks::{Mark, marks, remove_loose_bounds};
 use crate::panel::{Marker, Panel, Point, Series};
-use crate::{Figure, PlotError, Rate, SnrAxis, Style};
+use crate::{ErrorRate, Figure, PlotError, SnrAxis, Style};
 
 const LOWEST_RATE: f64 = 1e-30;
 /// Without measured points, the axis spans at most this ratio. A lone capacity gets its root.
@@ -60,7 +60,7 @@ pub struct Plot {
     /// The line above the plot, if not empty.
     pub title: String,
     /// The vertical axis.
-    pub rate: Rate,
+    pub rate: ErrorRate,
     /// The horizontal axis.
     pub snr: SnrAxis,
     /// The curves.
@@ -97,7 +97,7 @@ impl Plot {
         let overlays = self.overlays()?;
         let curves = self.curves.iter().map(|curve| marks(curve, self.snr, self.rate));
         let mut curves: Vec<Vec<Mark>> = curves.collect::<Result<_, _>>()?;
-        let of_bits = curves.iter_mut().filter(|_| self.rate == Rate::Bits);
+        let of_bits = curves.iter_mut().filter(|_| self.rate == ErrorRate::Bit);
         let loose_bounds: usize = of_bits.map(remove_loose_bounds).sum();
         let predicted = Vec::from_iter(self.predictions.iter().enumerate().map(|(at, it)| {
             it.series(self.predictions[..at].iter().filter(|other| other.curve == it.curve).count())
@@ -132,7 +132,7 @@ impl Plot {
     /// The distinct limits.
     fn overlays(&self) -> Result<Vec<Overlay<'_>>, PlotError> {
         let of_frames = self.limits.iter().map(Limit::kind).find(|kind| !kind.is_capacity());
-        if let (Rate::Bits, Some(kind)) = (self.rate, of_frames) {
+        if let (ErrorRate::Bit, Some(kind)) = (self.rate, of_frames) {
             return Err(PlotError::LimitOnBits { kind });
         }
         check_axis(&self.limits, self.snr)?;
@@ -171,7 +171,8 @@ impl Plot {
         let highest = rates.iter().copied().fold(0.0, f64::max).min(0.9);
         snrs.extend(overlays.iter().filter_map(|overlay| overlay.snr_for(highest)));
 
-        let label = if self.rate == Rate::Frames { "Frame error rate" } else { "Bit error rate" };
+        let label =
+            if self.rate == ErrorRate::Frame { "Frame error rate" } else { "Bit error rate" };
         let mut y = Axis::around(label, Scale::Decades, rates.iter().map(|it| it.max(LOWEST_RATE)));
         let mut x = self.snr.axis_around(&snrs);
         x.limit_to(self.style.x_range)?;

@@ -8,12 +8,12 @@ use crate::axis::{Axis, Scale};
 /// What the vertical axis shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Rate {
+pub enum ErrorRate {
     /// The frame error rate.
     #[default]
-    Frames,
+    Frame,
     /// The bit error rate.
-    Bits,
+    Bit,
 }
 
 /// What the horizontal axis shows.

@@ -3,7 +3,7 @@ use std::fs;
 use nbtc_results::{Curve, CurvePoint, Stored};
 use nbtc_sim::Estimate;
 
-use crate::{ImageFormat, LegendPlace, Plot, PlotError, Prediction, Rate, Size};
+use crate::{ErrorRate, ImageFormat, LegendPlace, Plot, PlotError, Prediction, Size};
 
 fn plot(label: &str, errors: &[u64]) -> Plot {
     let point = |(ebn0_db, &errors): (u8, &u64)| {
@@ -73,7 +73,7 @@ fn nothing_to_plot_is_an_error() {
 
 #[test]
 fn a_rate_that_a_curve_lacks_is_named() {
-    let refusal = Plot { rate: Rate::Bits, ..plot("mine", &[3]) }
+    let refusal = Plot { rate: ErrorRate::Bit, ..plot("mine", &[3]) }
         .figure()
         .and_then(|it| it.render(ImageFormat::Svg));
     assert!(refusal.unwrap_err().to_string().starts_with("mine gives no bit error rate"));
@@ -109,7 +109,7 @@ fn a_single_error_does_not_stretch_the_axis() {
 
 #[test]
 fn a_bound_on_bit_errors_above_a_measured_point_is_left_out() {
-    let mut plot = Plot { rate: Rate::Bits, ..plot("x", &[50, 0]) };
+    let mut plot = Plot { rate: ErrorRate::Bit, ..plot("x", &[50, 0]) };
     plot.curves[0].points[0].ber = Some(Estimate::new(1e-6, 5e-7, 2e-6));
     plot.curves[0].points[1].ber = plot.curves[0].points[1].fer;
     assert!(!texts(&plot).iter().any(|text| text.contains("upper bound")));
@@ -181,7 +181,7 @@ fn every_reference_trace_is_read_and_plotted() {
         curves.push(curve);
     }
     assert_eq!(curves.len(), 16);
-    for rate in [Rate::Frames, Rate::Bits] {
+    for rate in [ErrorRate::Frame, ErrorRate::Bit] {
         let plot = Plot { rate, curves: curves.clone(), ..Plot::default() };
         let svg =
             String::from_utf8(plot.figure().and_then(|it| it.render(ImageFormat::Svg)).unwrap())

@@ -161,8 +161,10 @@ pub(crate) fn decode<'py>(
         None => None,
         Some("llrs") => Some(SoftOutput::Llrs),
         Some("costs") => Some(SoftOutput::Costs),
-        Some("codeword") => Some(SoftOutput::CodewordCosts),
-        Some(_) => return Err(value_error("soft must be 'llrs', 'costs', 'codeword' or None")),
+        Some("codeword-costs") => Some(SoftOutput::CodewordCosts),
+        Some(_) => {
+            return Err(value_error("soft must be 'llrs', 'costs', 'codeword-costs' or None"));
+        }
     };
     let (all, len) = match &input {
         Input::Soft(values, are_costs) => {

@@ -82,7 +82,7 @@ def test_soft_output_agrees_with_the_decisions():
     assert ((SCHEME.decode(llrs=LLRS, soft="llrs").soft < 0) == MESSAGES).all()
     words = SCHEME.encode(MESSAGES).reshape(150, 96, 6) @ 2 ** np.arange(6)[::-1]
     assert (SCHEME.decode(llrs=LLRS, soft="costs").soft.argmin(-1) == words[:, :48]).all()
-    assert (SCHEME.decode(llrs=LLRS, soft="codeword").soft.argmin(-1) == words).all()
+    assert (SCHEME.decode(llrs=LLRS, soft="codeword-costs").soft.argmin(-1) == words).all()
 
 
 def test_threads_and_pickling_change_nothing():

@@ -117,3 +117,19 @@ def test_a_design_tool_gives_findings_and_a_scheme():
 def test_a_bound_and_its_inverse_agree():
     scheme = nbtc.Scheme("beidou-b2a")
     assert np.isclose(scheme.bound_fer([scheme.bound_ebn0(1e-3)])[0], 1e-3, rtol=1e-2)
+
+
+def test_a_discrete_channel_is_shown_against_its_probability():
+    scheme = nbtc.Scheme(UNCODED, {"channel.kind": "symmetric"})
+    result = nbtc.simulate(scheme, probability=[0.001, 0.01], errors=10)
+    assert "channel_probability 0.001" in repr(result)
+    axes = result.plot(Figure().subplots())
+    assert sorted(axes.lines[0].get_xdata()) == [0.001, 0.01]
+
+
+def test_a_stored_study_loads_as_its_runs():
+    released = Path(__file__).parents[2] / "cli/tests/released/2"
+    runs = nbtc.load(released / "study.csv")
+    assert [run.data["varied"] for run in runs] == [{"decoder.iterations": it} for it in (2, 8)]
+    again = nbtc.simulate(runs[1].scheme(), ebn0=runs[1].ebn0_db, seed=7, max_frames=40)
+    assert counts(again.data["points"]) == counts(runs[1].data["points"])

@@ -15,7 +15,7 @@
 //! ```
 //! use nbtc_codec::{Decoder, Encoder, Status, Symbol};
 //! use nbtc_nb_ldpc::{Beidou, LdpcCode, LdpcDecoder, LdpcOptions};
-//! use nbtc_rescue::{Effort, Rescue, RescueOptions};
+//! use nbtc_rescue::{RescueLevel, Rescue, RescueOptions};
 //!
 //! let code = LdpcCode::new(Beidou::B2a.matrix())?;
 //! let layout = code.layout();
@@ -28,7 +28,7 @@
 //! llrs[..45 * 6].fill(0.0);
 //! assert_eq!(plain.decode_llrs(&llrs)?.status, Status::Failed);
 //!
-//! let rescue = Rescue::new(code, &layout, RescueOptions::new(Effort::Quick))?;
+//! let rescue = Rescue::new(code, &layout, RescueOptions::new(RescueLevel::Quick))?;
 //! let decoded = rescue.wrap(plain)?.decode_llrs(&llrs)?;
 //! assert_eq!((decoded.status, decoded.message), (Status::Rescued, message));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -51,5 +51,5 @@ mod stage;
 
 pub use decoder::RescueDecoder;
 pub use error::RescueError;
-pub use options::{Effort, Limits, RescueOptions};
+pub use options::{RescueLevel, RescueLimits, RescueOptions};
 pub use rescue::Rescue;

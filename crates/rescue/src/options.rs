@@ -10,30 +10,30 @@ use crate::{RescueError, image};
 /// How hard a second stage tries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Effort {
+pub enum RescueLevel {
     /// Short searches, which bring over half the gain.
     Quick,
     /// Long searches, which reach maximum likelihood on the shortest codes.
     Deep,
 }
 
-/// The settings of a second stage. A limit left at `None` follows from the effort and the code.
+/// The settings of a second stage. A limit left at `None` follows from the level and the code.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct RescueOptions {
     /// Chooses the limits that are not given.
-    pub effort: Effort,
-    /// See [`Limits::patterns`].
+    pub level: RescueLevel,
+    /// See [`RescueLimits::patterns`].
     pub patterns: Option<usize>,
-    /// See [`Limits::bases`].
+    /// See [`RescueLimits::bases`].
     pub bases: Option<usize>,
-    /// See [`Limits::guesses`].
+    /// See [`RescueLimits::guesses`].
     pub guesses: Option<usize>,
-    /// See [`Limits::iterations`].
+    /// See [`RescueLimits::iterations`].
     pub iterations: Option<u32>,
     /// The log odds, in nats, above which a frame that the decoder calls good is left alone. The
     /// costlier searches ask for less. At infinity every frame gets every search, and none is given
-    /// up. It starts at 6 for [`Effort::Quick`] and 12 for [`Effort::Deep`].
+    /// up. It starts at 6 for [`RescueLevel::Quick`] and 12 for [`RescueLevel::Deep`].
     pub doubt: f32,
     /// The log odds, in nats, that a rescued frame needs to be called good. It starts at 3.
     pub accept: f32,
@@ -45,7 +45,7 @@ pub struct RescueOptions {
 /// searches by ordered statistics, each an elimination and work proportional to `patterns`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Limits {
+pub struct RescueLimits {
     /// The longest list of error patterns for each half of a basis. A search covers the square of
     /// it. Zero turns ordered statistics off.
     pub patterns: usize,
@@ -73,15 +73,15 @@ impl RescueOptions {
     /// The longest mother codeword, in bits, that ordered statistics can be asked to serve.
     pub const MAX_ORDERED_BITS: usize = image::MAX_BITS;
 
-    /// The defaults of `effort`.
-    pub fn new(effort: Effort) -> Self {
+    /// The defaults of `level`.
+    pub fn new(level: RescueLevel) -> Self {
         Self {
-            effort,
+            level,
             patterns: None,
             bases: None,
             guesses: None,
             iterations: None,
-            doubt: if effort == Effort::Quick { 6.0 } else { 12.0 },
+            doubt: if level == RescueLevel::Quick { 6.0 } else { 12.0 },
             accept: 3.0,
         }
     }
@@ -110,7 +110,11 @@ impl RescueOptions {
     }
 
     /// The limits for a code, which ordered statistics serve if it `has_image`.
-    pub(crate) fn limits(self, layout: &Layout, has_image: bool) -> Result<Limits, RescueError> {
+    pub(crate) fn limits(
+        self,
+        layout: &Layout,
+        has_image: bool,
+    ) -> Result<RescueLimits, RescueError> {
         let bits = layout.dimensions().codeword_bits();
         if let Some(option) = self.asks_for_image().filter(|_| !has_image) {
             let reason = match self.patterns {
@@ -120,8 +124,8 @@ impl RescueOptions {
             };
             return Err(RescueError::Unused { option, reason });
         }
-        let usual = usual_limits(self.effort, layout, has_image);
-        let limits = Limits {
+        let usual = usual_limits(self.level, layout, has_image);
+        let limits = RescueLimits {
             patterns: self.patterns.unwrap_or(usual.patterns),
             bases: self.bases.unwrap_or(usual.bases),
             guesses: self.guesses.unwrap_or(usual.guesses),
@@ -144,26 +148,26 @@ impl RescueOptions {
 
 /// Ordered statistics are the stronger while the message or the redundancy is short, and guessing
 /// from there on. A long code keeps one short list, which is what fills in erasures.
-fn usual_limits(effort: Effort, layout: &Layout, has_image: bool) -> Limits {
+fn usual_limits(level: RescueLevel, layout: &Layout, has_image: bool) -> RescueLimits {
     let message_bits = layout.dimensions().message_bits();
     let size = message_bits.min(layout.sent_bits().saturating_sub(message_bits));
     // One guess helps a long code less, and costs it more.
-    let guesses = match (effort, message_bits) {
-        (Effort::Quick, ..=1024) => 32,
-        (Effort::Quick, _) => 16,
-        (Effort::Deep, ..=512) => 1024,
-        (Effort::Deep, ..=2048) => 256,
-        (Effort::Deep, _) => 64,
+    let guesses = match (level, message_bits) {
+        (RescueLevel::Quick, ..=1024) => 32,
+        (RescueLevel::Quick, _) => 16,
+        (RescueLevel::Deep, ..=512) => 1024,
+        (RescueLevel::Deep, ..=2048) => 256,
+        (RescueLevel::Deep, _) => 64,
     };
-    let (patterns, bases, guesses) = match (effort, size) {
+    let (patterns, bases, guesses) = match (level, size) {
         _ if !has_image => (0, 0, guesses),
-        (Effort::Quick, ..=80) => (1 << 12, 0, 0),
-        (Effort::Quick, ..=160) => (1 << 12, 4, 0),
-        (Effort::Deep, ..=80) => (1 << 18, 0, 0),
-        (Effort::Deep, ..=160) => (1 << 16, 6, 64),
+        (RescueLevel::Quick, ..=80) => (1 << 12, 0, 0),
+        (RescueLevel::Quick, ..=160) => (1 << 12, 4, 0),
+        (RescueLevel::Deep, ..=80) => (1 << 18, 0, 0),
+        (RescueLevel::Deep, ..=160) => (1 << 16, 6, 64),
         _ => (1 << 8, 0, guesses),
     };
-    Limits { patterns, bases, guesses, iterations: 20 }
+    RescueLimits { patterns, bases, guesses, iterations: 20 }
 }
 
 fn require<T: PartialOrd + Display>(

@@ -7,7 +7,7 @@ use nbtc_codec::{Decoder, Encoder, Layout};
 
 use crate::code::Code;
 use crate::stage::Stage;
-use crate::{Limits, RescueDecoder, RescueError, RescueOptions};
+use crate::{RescueDecoder, RescueError, RescueLimits, RescueOptions};
 
 /// A second stage for one code. It studies the encoder once, and can then wrap any number of that
 /// code's decoders. Clones share their tables.
@@ -15,10 +15,10 @@ use crate::{Limits, RescueDecoder, RescueError, RescueOptions};
 /// ```
 /// use nbtc_codec::Encoder;
 /// use nbtc_nb_ldpc::{Beidou, LdpcCode};
-/// use nbtc_rescue::{Effort, Rescue, RescueOptions};
+/// use nbtc_rescue::{RescueLevel, Rescue, RescueOptions};
 ///
 /// let code = LdpcCode::new(Beidou::B2a.matrix())?;
-/// let mut options = RescueOptions::new(Effort::Deep);
+/// let mut options = RescueOptions::new(RescueLevel::Deep);
 /// options.guesses = Some(128);
 /// let rescue = Rescue::new(code.clone(), &code.layout(), options)?;
 /// assert_eq!((rescue.limits().patterns, rescue.limits().guesses), (256, 128));
@@ -28,7 +28,7 @@ use crate::{Limits, RescueDecoder, RescueError, RescueOptions};
 pub struct Rescue {
     code: Arc<Code>,
     options: RescueOptions,
-    limits: Limits,
+    limits: RescueLimits,
 }
 
 impl Rescue {
@@ -58,7 +58,7 @@ impl Rescue {
     }
 
     /// The methods that were chosen, and the ceiling on the work for one frame.
-    pub fn limits(&self) -> Limits {
+    pub fn limits(&self) -> RescueLimits {
         self.limits
     }
 

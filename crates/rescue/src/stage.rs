@@ -7,7 +7,7 @@ use nbtc_codec::{CodecError, Decoded, Decoder, SoftFrames, Symbol};
 use crate::beliefs::Beliefs;
 use crate::code::Code;
 use crate::guesses::{self, Guess};
-use crate::options::{Limits, RescueOptions};
+use crate::options::{RescueLimits, RescueOptions};
 use crate::osd::OrderedStatistics;
 use crate::ranking::Ranking;
 use crate::received::Received;
@@ -52,7 +52,7 @@ impl Allowance {
 
 pub(crate) struct Stage {
     code: Arc<Code>,
-    limits: Limits,
+    limits: RescueLimits,
     doubt: f32,
     accept: f32,
     received: Received,
@@ -78,7 +78,7 @@ enum Basis {
 impl Stage {
     pub(crate) fn new(
         code: Arc<Code>,
-        limits: Limits,
+        limits: RescueLimits,
         options: RescueOptions,
         decoder: &dyn Decoder,
     ) -> Self {
@@ -176,7 +176,7 @@ impl Stage {
     ///
     /// Its prospect is the number of standard deviations by which the evidence for the word sent
     /// can be expected to pass zero. Below zero, the channel carried less than the message holds.
-    fn limits_for_frame(&self, mean: f32, deviation: f32) -> Limits {
+    fn limits_for_frame(&self, mean: f32, deviation: f32) -> RescueLimits {
         if self.doubt.is_infinite() {
             return self.limits;
         }
@@ -184,7 +184,7 @@ impl Stage {
         let prospect = (mean + 1.0) / deviation;
         let round = self.retries.round_len();
         let rounds = GUESSES_ALLOWED.at(prospect).div_ceil(round);
-        Limits {
+        RescueLimits {
             patterns: self.limits.patterns.min(PATTERNS_ALLOWED.at(prospect)),
             bases: if prospect < 0.0 { 0 } else { self.limits.bases },
             guesses: self.limits.guesses.min(rounds.saturating_mul(round)),
@@ -196,9 +196,9 @@ impl Stage {
     fn search_bases(
         &mut self,
         decoder: &mut dyn Decoder,
-        limits: Limits,
+        limits: RescueLimits,
     ) -> Result<(), CodecError> {
-        let Limits { patterns: longest, bases, .. } = limits;
+        let RescueLimits { patterns: longest, bases, .. } = limits;
         for (rung, (patterns, discount)) in LISTS.into_iter().enumerate() {
             if longest == 0 || self.is_sure(discount) {
                 break;
@@ -253,8 +253,8 @@ impl Stage {
         Ok(())
     }
 
-    fn guess(&mut self, decoder: &mut dyn Decoder, limits: Limits) -> Result<(), CodecError> {
-        let Limits { guesses: mut most, iterations, .. } = limits;
+    fn guess(&mut self, decoder: &mut dyn Decoder, limits: RescueLimits) -> Result<(), CodecError> {
+        let RescueLimits { guesses: mut most, iterations, .. } = limits;
         if most == 0 || self.is_sure(DECODER_DISCOUNT) {
             return Ok(());
         }

@@ -5,7 +5,7 @@ use std::alloc::System;
 use nbtc_codec::{Decoded, Decoder, Encoder};
 use nbtc_modem::{ChaCha8Rng, RngExt, SeedableRng};
 use nbtc_nb_ldpc::{Construction, Field, LdpcCode, LdpcDecoder, LdpcOptions};
-use nbtc_rescue::{Effort, Rescue, RescueOptions};
+use nbtc_rescue::{Rescue, RescueLevel, RescueOptions};
 use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};
 
 #[global_allocator]
@@ -18,7 +18,7 @@ fn nothing_is_allocated_after_a_first_frame_that_needed_no_rescue() {
     let code = LdpcCode::new(matrix).unwrap();
     let plain = LdpcDecoder::new(&code, LdpcOptions::default()).unwrap();
     let rescue =
-        Rescue::new(code.clone(), &code.layout(), RescueOptions::new(Effort::Deep)).unwrap();
+        Rescue::new(code.clone(), &code.layout(), RescueOptions::new(RescueLevel::Deep)).unwrap();
     let mut decoder = rescue.wrap(plain).unwrap();
 
     let mut rng = ChaCha8Rng::seed_from_u64(1);

@@ -35,6 +35,7 @@ pub use file::ResultFormat;
 pub use nbtc_files::FileError;
 pub use record::PointRecord;
 pub use results::Results;
+pub use serde_json;
 pub use shard::Shard;
 pub use stored::Stored;
 pub use study::Study;

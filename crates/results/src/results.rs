@@ -86,6 +86,7 @@ impl Results {
 
     /// What keeps the frames of `other` from being counted with ours, if anything: "seed", for
     /// example. Descriptions that differ are compared again as `resolve` spells them out, where it can.
+    #[doc(hidden)]
     pub fn difference(
         &self,
         other: &Self,

@@ -50,7 +50,8 @@ pub(crate) fn read_inner_code(
     matcher_bits: Option<usize>,
     read: impl FnOnce(&mut Section) -> Result<CodeRecipe, SchemeError>,
 ) -> Result<CodeRecipe, SchemeError> {
-    let Some(partition) = partition.filter(|it| it.uncoded_bits() > 0 || matcher_bits.is_some())
+    let Some(partition) =
+        partition.filter(|it| it.uncoded_bits_per_point() > 0 || matcher_bits.is_some())
     else {
         return read(section);
     };
@@ -80,8 +81,8 @@ pub(crate) fn read_inner_code(
     let points = coded_bits.div_ceil(label_bits);
     // The bits of the message that are not the code's, and those of the code's that are not the message's.
     let exchanged = |points: usize| match matcher_bits {
-        Some(matched) => [matched, points * partition.axes() * (partition.coded_bits() - 1)],
-        None => [points * partition.uncoded_bits(), 0],
+        Some(matched) => [matched, points * partition.axes() * (partition.coded_level_bits() - 1)],
+        None => [points * partition.uncoded_bits_per_point(), 0],
     };
     let [outside, added] = exchanged(points);
     if let Some(bits) = bits {
@@ -135,9 +136,9 @@ fn check_message(
     partition: &Partition,
     matcher_bits: Option<usize>,
 ) -> Result<(), SchemeError> {
-    let (uncoded, signs) = (points * partition.uncoded_bits(), points * partition.axes());
+    let (uncoded, signs) = (points * partition.uncoded_bits_per_point(), points * partition.axes());
     let least = bits.saturating_sub(signs).max(1);
-    let most = bits.saturating_sub(usize::from(partition.coded_bits() == 1));
+    let most = bits.saturating_sub(usize::from(partition.coded_level_bits() == 1));
     match matcher_bits {
         None if bits <= uncoded => {
             let reason = format_args!(
@@ -163,7 +164,7 @@ pub(crate) fn add_uncoded_bits(
     layout: Layout,
     decoder: DecoderRecipe,
 ) -> Result<(Arc<dyn Encoder>, Modem, DecoderRecipe), SchemeError> {
-    if partition.uncoded_bits() == 0 {
+    if partition.uncoded_bits_per_point() == 0 {
         return Ok((encoder, Modem::new(partition.constellation().clone(), layout), decoder));
     }
     let code = PartitionedCode::new(encoder, &layout, partition.clone())
@@ -214,5 +215,5 @@ fn reference_floor(
     let (bits, points) = (modem.layout().dimensions().message_bits(), modem.sent_points());
     let bound = Bound::new(BoundKind::Normal, modem.constellation(), channel, bits, points).ok()?;
     let esn0_db = bound.esn0_db_for(REFERENCE_FER).ok()?;
-    Some((esn0_db, partition.floor(points, Noise::from_esn0_db(esn0_db).ok()?, channel)))
+    Some((esn0_db, partition.uncoded_floor(points, Noise::from_esn0_db(esn0_db).ok()?, channel)))
 }

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use nbtc_codec::{Encoder, Layout};
-use nbtc_rescue::{Effort, Limits, Rescue, RescueError, RescueOptions};
+use nbtc_rescue::{Rescue, RescueError, RescueLevel, RescueLimits, RescueOptions};
 use toml::Value;
 
 use crate::{DecoderRecipe, SchemeError, Section};
 
-const EFFORTS: [(&str, Option<Effort>); 3] =
-    [("none", None), ("quick", Some(Effort::Quick)), ("deep", Some(Effort::Deep))];
+const EFFORTS: [(&str, Option<RescueLevel>); 3] =
+    [("none", None), ("quick", Some(RescueLevel::Quick)), ("deep", Some(RescueLevel::Deep))];
 
 /// `decoder`, wrapped as the key `rescue` says.
 pub(crate) fn read_rescue(
@@ -18,10 +18,10 @@ pub(crate) fn read_rescue(
     layout: &Layout,
     decoder: DecoderRecipe,
 ) -> Result<DecoderRecipe, SchemeError> {
-    let effort = section.choice("rescue", &EFFORTS)?;
-    let mut options = RescueOptions::new(effort.unwrap_or(Effort::Quick));
+    let level = section.choice("rescue", &EFFORTS)?;
+    let mut options = RescueOptions::new(level.unwrap_or(RescueLevel::Quick));
     let first_tuned = read_tuning(section, &mut options)?;
-    let Some(effort) = effort else {
+    let Some(level) = level else {
         if let Some(key) = first_tuned {
             return Err(section.invalid(key, "it needs decoder.rescue = \"quick\" or \"deep\""));
         }
@@ -43,7 +43,7 @@ pub(crate) fn read_rescue(
     {
         rescue.wrap(trial).map_err(refuse)?;
     }
-    let name = if effort == Effort::Quick { "quick" } else { "deep" };
+    let name = if level == RescueLevel::Quick { "quick" } else { "deep" };
     let fact = ("second stage", format!("{name}: {}", describe(rescue.limits())));
     let DecoderRecipe { make, has_genie, facts } = decoder;
     let wrapped = DecoderRecipe::new(move || Ok(rescue.wrap(make()?)?));
@@ -82,7 +82,7 @@ fn read_odds(section: &mut Section, key: &str) -> Result<Option<f32>, SchemeErro
     }
 }
 
-fn describe(Limits { patterns, bases, guesses, iterations, .. }: Limits) -> String {
+fn describe(RescueLimits { patterns, bases, guesses, iterations, .. }: RescueLimits) -> String {
     let searches = match (patterns, bases) {
         (0, _) => "no ordered statistics".to_owned(),
         (_, 0) => format!("lists of {patterns} patterns on the channel's basis"),

@@ -122,9 +122,10 @@ impl Scheme {
     /// The frame error rate at `snr` that the uncoded bits of `modem.coded_level_bits` have by
     /// themselves. There is none without such bits, or on a channel that is not known.
     pub fn uncoded_floor(&self, snr: Snr) -> Option<f64> {
-        let partition = self.assembly.partition.as_ref().filter(|it| it.uncoded_bits() > 0)?;
+        let partition =
+            self.assembly.partition.as_ref().filter(|it| it.uncoded_bits_per_point() > 0)?;
         let noise = Noise::from_esn0_db(snr.esn0_db()).ok()?;
-        Some(partition.floor(
+        Some(partition.uncoded_floor(
             self.assembly.link.modem().sent_points(),
             noise,
             self.assembly.channel?,

@@ -67,7 +67,7 @@ pub(crate) fn read_with_defaults<T>(
             suggest(root, "code", "coded_bits", sent as i64);
             if matcher_bits.is_none() {
                 let splits = rank_splits(partition, channel, bits, points);
-                let added = points * partition.axes() * (partition.coded_bits() - 1);
+                let added = points * partition.axes() * (partition.coded_level_bits() - 1);
                 return read_with_split(root, &splits, bits + added, read);
             }
         }

@@ -110,9 +110,9 @@ fn coded_level_bits(
         let sent = points * partition.coded_constellation().label_bits();
         let inner = match matcher_bits {
             Some(matched) => (bits + sent - points * partition.axes()).saturating_sub(matched),
-            None => bits.saturating_sub(points * partition.uncoded_bits()),
+            None => bits.saturating_sub(points * partition.uncoded_bits_per_point()),
         };
-        partition.uncoded_bits() > 0
+        partition.uncoded_bits_per_point() > 0
             && inner >= LEAST_INNER_BITS
             && sent >= inner + LEAST_INNER_BITS
     };
@@ -124,8 +124,8 @@ fn coded_level_bits(
     let noise = Noise::from_esn0_db(limit.esn0_db_for(WORKING_FER).ok()?).ok()?;
     let is_geometric = matches!(modem.shaping, Shaping::Geometric { .. });
     let most = if is_geometric { MOST_GEOMETRIC_FLOOR } else { MOST_UNCODED_FLOOR };
-    let is_safe = |partition: &Partition| partition.floor(points, noise, channel) <= most;
-    partitions.find(is_safe).map(|partition| partition.coded_bits())
+    let is_safe = |partition: &Partition| partition.uncoded_floor(points, noise, channel) <= most;
+    partitions.find(is_safe).map(|partition| partition.coded_level_bits())
 }
 
 /// The longer the message, the less a guess gains and the more it costs. A low rate converges

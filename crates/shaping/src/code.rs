@@ -77,7 +77,7 @@ impl ShapedCode {
         kind: MatcherKind,
         matcher_bits: usize,
     ) -> Result<Self, ShapingError> {
-        let (levels, coded_bits) = (partition.levels(), partition.coded_bits());
+        let (levels, coded_bits) = (partition.levels(), partition.coded_level_bits());
         check_levels(levels)?;
         let inner: Arc<dyn Encoder> = Arc::new(inner);
         // That also checks that the layout is the code's.
@@ -91,7 +91,7 @@ impl ShapedCode {
         let partition = shape(partition, matcher.probabilities())?;
         let partitioned =
             PartitionedCode::new(inner.clone(), &placement.layout, partition.clone())?;
-        let modem = match partition.uncoded_bits() {
+        let modem = match partition.uncoded_bits_per_point() {
             0 => Modem::new(partition.constellation().clone(), placement.layout.clone()),
             _ => partitioned.modem(),
         };
@@ -178,7 +178,7 @@ impl ShapedCode {
         work: &mut Work,
     ) -> Result<(), CodecError> {
         let Parts { inner, partition, matcher, information_set, placement, labels, .. } = &*self.0;
-        let (sizes, coded_bits) = (inner.dimensions(), partition.coded_bits());
+        let (sizes, coded_bits) = (inner.dimensions(), partition.coded_level_bits());
         let width = sizes.symbol_bits();
         self.resize(work);
         unpack(message, width, &mut work.message);

@@ -35,7 +35,7 @@ impl ShapedCode {
     ///
     /// If `decoder` is of another code.
     pub fn wrap(&self, decoder: impl Decoder + 'static) -> Result<ShapedDecoder, ShapingError> {
-        let decoder: Box<dyn Decoder> = if self.partition().uncoded_bits() > 0 {
+        let decoder: Box<dyn Decoder> = if self.partition().uncoded_bits_per_point() > 0 {
             Box::new(self.partitioned().wrap(decoder)?)
         } else {
             let (own, other) = (self.partitioned().dimensions(), decoder.dimensions());

@@ -53,6 +53,7 @@ impl Simulator {
     ///
     /// # Errors
     /// If none are asked for, or more than [`Simulator::MAX_THREADS`].
+    #[doc(hidden)]
     pub fn threads(wanted: Option<usize>) -> Result<usize, SimError> {
         match wanted {
             None => Ok(std::thread::available_parallelism().map_or(1, usize::from)),
@@ -173,6 +174,7 @@ impl Simulator {
     }
 
     /// The frames that give each thread one full batch.
+    #[doc(hidden)]
     pub fn frames_at_once(&self) -> u64 {
         self.frames_at_once
     }

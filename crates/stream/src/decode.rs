@@ -78,8 +78,10 @@ fn run(
     if transfer.writes_codewords {
         // A decoder without such beliefs is refused before the output is touched.
         let mut rows = vec![0.0; size.values(Content::Costs)];
-        decoder.decode_codeword_costs(
+        decoder.decode_with_soft(
             start.frame(link, 0),
+            &mut vec![0; link.dimensions().message_bits()],
+            SoftOutput::CodewordCosts,
             &mut rows,
             &mut [FrameReport::default()],
         )?;

@@ -12,8 +12,8 @@ use nbtc_modem::{Awgn, ChaCha8Rng, Complex32, Modem, Noise, Received};
 use nbtc_scheme::Draft;
 use nbtc_sim::{Link, Receiver, SimError, Snr, Transmission};
 use nbtc_stream::{
-    DecodeOptions, FrameDecoder, FrameEncoder, FrameReport, Frames, Polarity, Stream, StreamError,
-    Transfer,
+    DecodeOptions, FrameDecoder, FrameEncoder, FrameReport, Frames, Polarity, SoftOutput, Stream,
+    StreamError, Transfer,
 };
 
 fn link(line: &str) -> Link {
@@ -212,7 +212,16 @@ fn soft_output_has_the_signs_of_the_messages() {
     let mut llrs = vec![0.0; run.messages.len()];
     let mut reports = [FrameReport::default(); 3];
     let mut decoder = FrameDecoder::new(&link, DecodeOptions::default()).unwrap();
-    decoder.decode_soft(Frames::Llrs(&run.llrs(1.0)), &mut llrs, &mut reports).unwrap();
+    let (received, mut bits) = (run.llrs(1.0), vec![0; run.messages.len()]);
+    decoder
+        .decode_with_soft(
+            Frames::Llrs(&received),
+            &mut bits,
+            SoftOutput::Llrs,
+            &mut llrs,
+            &mut reports,
+        )
+        .unwrap();
     assert_eq!(Vec::from_iter(llrs.iter().map(|&llr| u8::from(llr < 0.0))), run.messages);
     assert_eq!(reports.map(|report| report.status), [Status::Verified; 3]);
 }

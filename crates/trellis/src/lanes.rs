@@ -111,6 +111,7 @@ pub trait LanesParts<C> {
     fn into_parts(self) -> (RowPlan<C>, Option<Probabilities>);
 }
 
+#[doc(hidden)]
 impl<C> LanesParts<C> for Lanes<C> {
     fn from_parts(plan: RowPlan<C>, probabilities: Option<Probabilities>) -> Self {
         Self { plan, probabilities }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
-use nbtc_plot::Rate;
+use nbtc_plot::ErrorRate;
 use serde::Deserialize;
 
 use super::claim::Claim;
@@ -85,8 +85,8 @@ fn folder() -> PathBuf {
 }
 
 impl Figure {
-    pub(super) fn rate(&self) -> Rate {
-        if self.shows == Shows::Ber { Rate::Bits } else { Rate::Frames }
+    pub(super) fn rate(&self) -> ErrorRate {
+        if self.shows == Shows::Ber { ErrorRate::Bit } else { ErrorRate::Frame }
     }
 
     pub(super) fn all() -> anyhow::Result<Vec<Self>> {

@@ -1,7 +1,7 @@
 //! A figure's image, and its data as rows.
 
 use nbtc_plot::__private::{BLACK, Panel, Point, Scale, Series, figure_of};
-use nbtc_plot::{ImageFormat, Plot, PlotError, Prediction, Rate, Style};
+use nbtc_plot::{ErrorRate, ImageFormat, Plot, PlotError, Prediction, Style};
 use nbtc_results::{Curve, PointRecord};
 use nbtc_scheme::LimitKind;
 
@@ -28,7 +28,7 @@ pub(super) fn svg(figure: &Figure, curves: &[Measured<'_>]) -> anyhow::Result<Op
     let drawn = match figure.shows {
         Shows::Fer | Shows::Ber => plot(figure, curves)?.figure(),
         Shows::Operations => {
-            let point = |it: &PointRecord| Point::within(work(it), rate_of(it, Rate::Frames));
+            let point = |it: &PointRecord| Point::within(work(it), rate_of(it, ErrorRate::Frame));
             let line = |points: &[PointRecord]| {
                 points.iter().filter(|it| it.frame_errors > 1).map(point).collect()
             };
@@ -36,7 +36,7 @@ pub(super) fn svg(figure: &Figure, curves: &[Measured<'_>]) -> anyhow::Result<Op
         }
         Shows::TradeOff => {
             let point = |points: &[PointRecord]| {
-                let found = work_at(points, Rate::Frames, TRADE_OFF_FER);
+                let found = work_at(points, ErrorRate::Frame, TRADE_OFF_FER);
                 Vec::from_iter(found.map(|(db, work)| Point::new(db, work)))
             };
             chart([(&trade_off, Scale::Linear), operations], each(&point))

@@ -1,6 +1,6 @@
 //! What the curves say of a claim.
 
-use nbtc_plot::Rate;
+use nbtc_plot::ErrorRate;
 use nbtc_results::PointRecord;
 use statrs::function::erf::{erfc, erfc_inv};
 
@@ -15,7 +15,7 @@ const WATERFALL: [f64; 2] = [1e-1, 1e-2];
 
 pub(super) struct Data<'a> {
     pub(super) curves: &'a [Measured<'a>],
-    pub(super) rate: Rate,
+    pub(super) rate: ErrorRate,
 }
 
 impl Data<'_> {
@@ -40,7 +40,7 @@ impl Data<'_> {
             Measure::FloorOnset { of } => vec![floor_onset(self.curve(of))],
             Measure::Excess { of, ebn0 } => each(ebn0, &|db| {
                 let bound = self.curve(of).floor.iter().find(|it| is_at(it.0, db))?.1;
-                let simulated = rate_of(point_at(self.curve(of), db)?, Rate::Frames);
+                let simulated = rate_of(point_at(self.curve(of), db)?, ErrorRate::Frame);
                 decades(simulated, [bound; 3])
             }),
             Measure::Decades { of, over, ebn0 } => each(ebn0, &|db| {
@@ -69,7 +69,7 @@ impl Data<'_> {
     /// By importance sampling if that was done there, and otherwise by simulation.
     fn rate_at(&self, curve: &Measured, ebn0_db: f64) -> Option<Interval> {
         let sampled = curve.sampled.iter().find(|it| is_at(it.ebn0_db, ebn0_db));
-        let sampled = sampled.filter(|_| self.rate == Rate::Frames);
+        let sampled = sampled.filter(|_| self.rate == ErrorRate::Frame);
         let sampled = sampled.map(|it| [it.fer.low, it.fer.value, it.fer.high]);
         sampled.or(point_at(curve, ebn0_db).map(|point| rate_of(point, self.rate)))
     }
@@ -90,7 +90,7 @@ pub(super) fn work(point: &PointRecord) -> f64 {
 }
 
 /// The Eb/N0 at which `points` pass `target`, and their work there.
-pub(super) fn work_at(points: &[PointRecord], rate: Rate, target: f64) -> Option<(f64, f64)> {
+pub(super) fn work_at(points: &[PointRecord], rate: ErrorRate, target: f64) -> Option<(f64, f64)> {
     let ([_, db, _], below) = crossing(points, rate, target)?;
     let above = points.iter().rfind(|point| point.ebn0_db < below.ebn0_db)?;
     let share = (db - above.ebn0_db) / (below.ebn0_db - above.ebn0_db);
@@ -106,7 +106,7 @@ fn decades(a: Interval, b: Interval) -> Option<Interval> {
 
 /// A floor falls below any rate at some SNR, so its level is taken where the waterfall meets it.
 fn floor_onset(curve: &Measured) -> Option<Interval> {
-    let snr = |rate| Some(crossing(&curve.points, Rate::Frames, rate)?.0[1]);
+    let snr = |rate| Some(crossing(&curve.points, ErrorRate::Frame, rate)?.0[1]);
     let waterfall = [snr(WATERFALL[0])?, snr(WATERFALL[1])?];
     let [first, .., last] = &curve.sampled[..] else { return None };
     let onset = |near, far| meeting(waterfall, [(first.ebn0_db, near), (last.ebn0_db, far)]);

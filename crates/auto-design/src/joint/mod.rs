@@ -45,7 +45,7 @@ pub struct JointDesign {
     pub scheme: Scheme,
     /// The frame error rate of each candidate in turn, the given one first. Being the least of noisy
     /// figures, the best is optimistic.
-    pub rates: Vec<f64>,
+    pub fers: Vec<f64>,
     /// Whether the time ended the search.
     pub is_cut_short: bool,
 }
@@ -70,13 +70,12 @@ pub fn search_jointly(
     let quiet = effort.reporting_to(&|_, _| ());
     let rate = |scheme: &Scheme| objective.measure(scheme, ebn0_db, quiet);
     let mut least = rate(scheme)?;
-    let mut design =
-        JointDesign { scheme: scheme.clone(), rates: vec![least], is_cut_short: false };
+    let mut design = JointDesign { scheme: scheme.clone(), fers: vec![least], is_cut_short: false };
     let mut rng = ChaCha8Rng::seed_from_u64(effort.seed());
     let (mut seen, mut failed_draws) = (HashSet::from([code_of(scheme)]), 0);
-    while design.rates.len() <= candidates && failed_draws < MOST_FAILED_DRAWS {
-        effort.report(design.rates.len() - 1, candidates, format_args!("FER {least:.2e}"));
-        let is_first = design.rates.len() == 1 && failed_draws == 0;
+    while design.fers.len() <= candidates && failed_draws < MOST_FAILED_DRAWS {
+        effort.report(design.fers.len() - 1, candidates, format_args!("FER {least:.2e}"));
+        let is_first = design.fers.len() == 1 && failed_draws == 0;
         let tried = draw(&design.scheme, &parts, is_first, &mut rng, quiet).and_then(|drawn| {
             let new = drawn.filter(|it| seen.insert(code_of(it)));
             new.map(|scheme| Ok((rate(&scheme)?, scheme))).transpose()
@@ -89,7 +88,7 @@ pub fn search_jointly(
             continue;
         };
         failed_draws = 0;
-        design.rates.push(rate);
+        design.fers.push(rate);
         if rate < least {
             (least, design.scheme) = (rate, scheme);
         }

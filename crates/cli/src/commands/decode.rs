@@ -14,7 +14,7 @@ use crate::streams::{End, MessageArguments, StreamArguments, failure, warn};
 const EXAMPLES: &str = "Examples:
   nbtc decode wilking-2023-c1 received.iq photo.jpg
   nbtc decode beidou-b2a soft.f32 - --from llr-f32 --llr-sign 1 --to bits
-  nbtc decode beidou-b2b log.hex - --from hex --polarity auto --to hex
+  nbtc decode beidou-b2b log.hex - --from hex --polarity either --to hex
   nbtc decode beidou-b2a rows.npy beliefs.npy --from npy-probabilities --to npy-probabilities
   nbtc decode klaimi-2018 capture.sigmf-meta - --to symbols --status frames.csv";
 
@@ -26,7 +26,7 @@ pub(crate) struct Arguments {
     streams: StreamArguments,
     #[command(flatten)]
     messages: MessageArguments,
-    /// Whether the input, of any kind, is inverted; auto tries both signs on each frame
+    /// Whether the input, of any kind, is inverted; either tries both signs on each frame
     #[arg(long, value_name = "SIGN", value_enum, default_value = "normal")]
     polarity: Sign,
     /// Write rows for the whole mother codeword, as npy-costs or npy-probabilities
@@ -52,7 +52,7 @@ pub(crate) struct Arguments {
 enum Sign {
     Normal,
     Inverted,
-    Auto,
+    Either,
 }
 
 fn amplitude(text: &str) -> Result<f64, &'static str> {
@@ -76,7 +76,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
     options.polarity = match arguments.polarity {
         Sign::Normal => Polarity::Normal,
         Sign::Inverted => Polarity::Inverted,
-        Sign::Auto => Polarity::Either,
+        Sign::Either => Polarity::Either,
     };
 
     let mut printer = Printer {
@@ -206,7 +206,7 @@ impl Printer<'_> {
         if failed < frames {
             return format!(
                 "frame {frame} is inverted: it fits the code far better with the other sign. \
-                 --polarity auto tries both signs on each frame"
+                 --polarity either tries both signs on each frame"
             );
         }
         let remedy = match content {

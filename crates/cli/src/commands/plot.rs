@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use nbtc_bounds::{Limit, LimitKind};
 use nbtc_files::{FileError, check_not_read, is_standard_stream};
 use nbtc_floor::FloorReport;
-use nbtc_plot::{Figure, HarqPlot, Plot, PlotError, Rate, SnrAxis, TargetPlot};
+use nbtc_plot::{ErrorRate, Figure, HarqPlot, Plot, PlotError, SnrAxis, TargetPlot};
 use nbtc_results::__private::Labels;
 use nbtc_results::{Curve, ResultFormat, Results, Stored};
 use nbtc_scheme::{Draft, Scheme};
@@ -149,7 +149,7 @@ impl Arguments {
         let (shared, curves) = inputs.curves();
         let mut plot = Plot::new(curves);
         (plot.title, plot.style) = (self.style.title_or(&shared), self.style.style());
-        plot.rate = if self.ber { Rate::Bits } else { Rate::Frames };
+        plot.rate = if self.ber { ErrorRate::Bit } else { ErrorRate::Frame };
         (plot.limits, plot.limit_labels) = (self.limits(inputs)?, self.bound_labels.clone());
         if plot.snr == SnrAxis::EbN0 && inputs.results().any(|(_, it)| it.transmissions() > 1) {
             plot.snr = SnrAxis::EsN0;

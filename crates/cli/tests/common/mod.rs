@@ -22,9 +22,14 @@ impl Folder {
 
     /// A copy of a folder in `tests/cases`.
     pub(crate) fn of_case(name: &str) -> Self {
+        Self::copy_of(&format!("cases/{name}"))
+    }
+
+    /// A copy of a folder in `tests`.
+    pub(crate) fn copy_of(path: &str) -> Self {
         let folder = Self::new();
-        let case = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(name);
-        for file in fs::read_dir(case).unwrap().map(Result::unwrap) {
+        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(path);
+        for file in fs::read_dir(source).unwrap().map(Result::unwrap) {
             fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
         }
         folder

@@ -232,3 +232,35 @@ fn ctrl_c_gives_the_best_so_far_and_spares_the_schemes_own_file() {
     assert!(folder.read("new.toml").contains(&format!("period = {},", findings["period"])));
     assert_eq!(folder.read("s.toml"), scheme);
 }
+
+#[test]
+fn a_joint_search_writes_a_scheme_that_has_its_floor() {
+    let folder = Folder::new();
+    let given = "nb-turbo --set code.bits=96 --set code.rate=1/3 --set modem.constellation=16-qam --set code.field.order=16";
+    let line = format!("joint {given} --parts interleaver,transform --candidates 2 --ebn0 6");
+    let joint = found(&folder, &format!("{line} --out new.toml"));
+    let fer = joint["fer"].as_f64().unwrap();
+    assert!(fer < joint["given_fer"].as_f64().unwrap());
+    let again = found(&folder, "joint new.toml --parts interleaver --candidates 1 --ebn0 6");
+    assert_eq!(again["given_fer"], fer);
+}
+
+#[test]
+fn the_exit_method_takes_the_least_bound_that_converges() {
+    let line = "code wilking-2023-c1 --method exit --candidates 10";
+    let findings = found(&Folder::new(), &format!("{line} --ebn0 2.5"));
+    let codes = findings["codes"].as_array().unwrap();
+    assert_eq!(codes[0]["open"], true);
+    let bound = |code: &Value| code["bound"].as_f64().unwrap();
+    assert!(codes[1..].iter().all(|code| code["open"] == false && bound(code) <= bound(&codes[0])));
+}
+
+#[test]
+fn a_searched_ring_code_beats_repetition() {
+    let folder = Folder::new();
+    let code = "kind = 'ring'\norder = 4\ngenerator = [[1, 0], [1, 0]]\nsteps = 50";
+    folder.write("ring.toml", &format!("[code]\n{code}\n[modem]\nconstellation = '4-qam'\n"));
+    found(&folder, "code ring.toml --ebn0 5 --candidates 500 --out new.toml");
+    let point = |name| folder.json(&format!("sim {name} --ebn0 5"))["points"][0].clone();
+    assert!(point("new.toml")["fer_high"].as_f64() < point("ring.toml")["fer_low"].as_f64());
+}

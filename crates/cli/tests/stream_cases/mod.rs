@@ -104,7 +104,7 @@ fn inverted_samples_fail_until_they_are_turned_over() {
     let line = "decode lte-turbo --set code.bits=40 rx.cf32 -";
     let phrases = ["--llr-sign has no effect", "every frame failed", "--polarity inverted"];
     folder.expect(&format!("{line} --llr-sign 1 --to bits"), 1, &phrases);
-    for option in ["--polarity inverted", "--polarity auto", "--amplitude -1"] {
+    for option in ["--polarity inverted", "--polarity either", "--amplitude -1"] {
         folder.expect_sent(&format!("{line} {option}"));
     }
 }
@@ -132,10 +132,10 @@ fn a_slip_of_polarity_fails_its_own_frames_alone() {
     let folder = Folder::of_case("polarity-slip");
     let line = "decode beidou-b2a rx.i8 - --from llr-i8 --steps-per-nat 4";
     for batch in [1, 3, 100] {
-        let phrases = ["frames 0 to 2: failed\nframes 3 to 11: verified", "--polarity auto"];
+        let phrases = ["frames 0 to 2: failed\nframes 3 to 11: verified", "--polarity either"];
         folder.expect(&format!("{line} --to bits --batch {batch}"), 1, &phrases);
     }
-    folder.expect_sent(&format!("{line} --polarity auto --status status.csv"));
+    folder.expect_sent(&format!("{line} --polarity either --status status.csv"));
     let signs =
         String::from_iter(folder.read("status.csv").lines().flat_map(|it| it.chars().last()));
     assert_eq!(signs, "d111000000000");
@@ -147,7 +147,7 @@ fn a_code_that_cannot_tell_the_polarity_says_so() {
     folder.random_file(188);
     folder.run("encode dvb-rcs2 file sent --raw");
     folder.expect("decode dvb-rcs2 sent out --raw", 0, &["cannot tell inverted input"]);
-    assert!(folder.refusal("decode dvb-rcs2 sent out --polarity auto").contains("code.crc"));
+    assert!(folder.refusal("decode dvb-rcs2 sent out --polarity either").contains("code.crc"));
 }
 
 #[test]

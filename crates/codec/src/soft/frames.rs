@@ -226,6 +226,7 @@ pub trait StoreRows {
     ) -> Result<(), CodecError>;
 }
 
+#[doc(hidden)]
 impl StoreRows for SoftFrames {
     fn store_rows(
         &mut self,
@@ -255,6 +256,7 @@ pub trait SideValues {
     fn copy_start(&mut self, longer: &Self, frame: usize) -> Result<(), CodecError>;
 }
 
+#[doc(hidden)]
 impl SideValues for SoftFrames {
     fn side_mut(&mut self, frame: usize, len: usize) -> Result<&mut [f32], CodecError> {
         self.span(frame)?;

@@ -88,6 +88,7 @@ impl SatDesign {
 
     /// The number of requirements against events nearer than the score. Γ was checked against each,
     /// without the solver.
+    #[doc(hidden)]
     pub fn requirements(&self) -> usize {
         self.requirements.len()
     }

@@ -77,6 +77,7 @@ impl TransformScorer {
     }
 
     /// The number of cycles that differ in their lengths, directions or puncturing.
+    #[doc(hidden)]
     pub fn forms(&self) -> usize {
         self.forms.len()
     }

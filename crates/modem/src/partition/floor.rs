@@ -12,7 +12,7 @@ use crate::{ChannelKind, Noise};
 impl Partition {
     /// The frame error rate of `points` points, if every coded bit is known. It is 0 without uncoded
     /// bits. No decoder can do better, except by a little where the levels have priors.
-    pub fn floor(&self, points: usize, noise: Noise, channel: ChannelKind) -> f64 {
+    pub fn uncoded_floor(&self, points: usize, noise: Noise, channel: ChannelKind) -> f64 {
         if noise.n0() == 0.0 {
             return 0.0;
         }

@@ -15,8 +15,8 @@ use crate::{Constellation, ModemError};
 /// use nbtc_modem::{ChannelKind, Constellation, Noise, Partition};
 ///
 /// let partition = Partition::new(&Constellation::qam(256)?, 3)?;
-/// assert_eq!((partition.coded_constellation().label_bits(), partition.uncoded_bits()), (6, 2));
-/// assert!(partition.floor(288, Noise::from_esn0_db(18.5)?, ChannelKind::Awgn) < 1e-9);
+/// assert_eq!((partition.coded_constellation().label_bits(), partition.uncoded_bits_per_point()), (6, 2));
+/// assert!(partition.uncoded_floor(288, Noise::from_esn0_db(18.5)?, ChannelKind::Awgn) < 1e-9);
 /// # Ok::<(), nbtc_modem::ModemError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
@@ -97,7 +97,7 @@ impl Partition {
     }
 
     /// The coded bits of an axis.
-    pub fn coded_bits(&self) -> usize {
+    pub fn coded_level_bits(&self) -> usize {
         self.coded_bits
     }
 
@@ -117,13 +117,13 @@ impl Partition {
     }
 
     /// The uncoded bits of a point.
-    pub fn uncoded_bits(&self) -> usize {
+    pub fn uncoded_bits_per_point(&self) -> usize {
         self.constellation.label_bits() - self.coded_constellation.label_bits()
     }
 
     /// The uncoded bits of an axis.
     pub(super) fn high_bits(&self) -> usize {
-        self.uncoded_bits() / self.levels.len()
+        self.uncoded_bits_per_point() / self.levels.len()
     }
 }
 

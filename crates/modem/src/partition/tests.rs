@@ -260,7 +260,7 @@ fn the_floor_agrees_with_monte_carlo() {
                 })
             };
             let measured = (0..FRAMES).filter(is_wrong).count() as f64 / FRAMES as f64;
-            let floor = grid.partition().floor(POINTS, noise, channel);
+            let floor = grid.partition().uncoded_floor(POINTS, noise, channel);
             // A 99.99 % interval, which is within 5 % of each of these floors.
             let margin = 3.9 * (floor * (1.0 - floor) / FRAMES as f64).sqrt();
             assert!((measured - floor).abs() < margin, "{grid:?} {channel}: {measured} {floor}");
@@ -273,7 +273,7 @@ fn the_floor_agrees_with_monte_carlo() {
 fn the_floor_falls_at_every_snr_and_is_zero_without_uncoded_bits() {
     let floor = |coded_bits, channel, db: i32| {
         let noise = Noise::from_esn0_db(db.into()).unwrap();
-        Grid { axes: 2, level_bits: 4, coded_bits }.partition().floor(1, noise, channel)
+        Grid { axes: 2, level_bits: 4, coded_bits }.partition().uncoded_floor(1, noise, channel)
     };
     for channel in CHANNELS {
         let floors = Vec::from_iter((-20..=20).map(|step| floor(2, channel, 10 * step)));

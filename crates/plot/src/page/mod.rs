@@ -199,7 +199,7 @@ impl Page {
         }
         let from_last = |lines: &[String]| {
             Vec::from_iter(
-                (0..).map(|it| LINE * size * f64::from(it)).zip(lines.to_vec().into_iter().rev()),
+                (0..).map(|it| LINE * size * f64::from(it)).zip(lines.iter().rev().cloned()),
             )
         };
         let middle = frame.left + frame.width / 2.0;

@@ -16,7 +16,11 @@ if TYPE_CHECKING:
     import pandas
     from matplotlib.axes import Axes
 
-_AXES = {"ebn0_db": "$E_b/N_0$ (dB)", "esn0_db": "$E_s/N_0$ (dB)", "probability": "probability"}
+_AXES = {
+    "ebn0_db": "$E_b/N_0$ (dB)",
+    "esn0_db": "$E_s/N_0$ (dB)",
+    "channel_probability": "probability",
+}
 _RATES = {"fer": "frame error rate", "ber": "bit error rate"}
 
 
@@ -59,8 +63,8 @@ class _Points:
     ) -> Axes:
         """Draws the points that have errors, with their 95 % intervals. It needs matplotlib.
 
-        `x` is "ebn0_db", "esn0_db" or "probability", and `y` is "fer" or "ber". `style` goes to
-        `errorbar`.
+        `x` is "ebn0_db", "esn0_db" or "channel_probability", and `y` is "fer" or "ber".
+        `style` goes to `errorbar`.
         """
         x = x or self._axis()
         if x not in _AXES or y not in _RATES:
@@ -77,7 +81,7 @@ class _Points:
         return axes
 
     def _axis(self) -> str:
-        return "probability" if hasattr(self, "probability") else "ebn0_db"
+        return "channel_probability" if hasattr(self, "channel_probability") else "ebn0_db"
 
     def _style(self) -> dict[str, Any]:
         # matplotlib reads $ as mathematics, and leaves out a label that starts with _.

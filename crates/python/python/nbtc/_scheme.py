@@ -209,7 +209,7 @@ class Scheme:
         noise_variance: float | None = None,
         gains: ArrayLike | None = None,
         polarity: Literal["normal", "inverted", "either"] = "normal",
-        soft: Literal["llrs", "costs", "codeword"] | None = None,
+        soft: Literal["llrs", "costs", "codeword-costs"] | None = None,
         threads: int | None = None,
     ) -> Decoded:
         """Decodes a batch of frames from one of four kinds of input.

@@ -13,7 +13,7 @@ use nbtc_modem::{
     Awgn, ChaCha8Rng, Channel, Constellation, Modem, Noise, Received, RngExt, SeedableRng,
 };
 use nbtc_nb_ldpc::{Construction, Field, LdpcCode, LdpcDecoder, LdpcOptions};
-use nbtc_rescue::{Effort, Rescue, RescueOptions};
+use nbtc_rescue::{Rescue, RescueLevel, RescueOptions};
 use nbtc_trellis::Memory1;
 use nbtc_turbo::{Transform, TurboCode, TurboDecoder, TurboOptions, TurboTermination};
 
@@ -53,8 +53,8 @@ pub(crate) fn turbo_decoder_with(code: &TurboCode, options: TurboOptions) -> imp
     TurboDecoder::new(code, siso, options).unwrap()
 }
 
-pub(crate) fn rescue(code: &(impl Encoder + Clone + 'static), effort: Effort) -> Rescue {
-    Rescue::new(code.clone(), &code.layout(), RescueOptions::new(effort)).unwrap()
+pub(crate) fn rescue(code: &(impl Encoder + Clone + 'static), level: RescueLevel) -> Rescue {
+    Rescue::new(code.clone(), &code.layout(), RescueOptions::new(level)).unwrap()
 }
 
 pub(crate) fn bpsk(code: &impl Encoder) -> Modem {

@@ -6,7 +6,7 @@ use nbtc_codec::{
 };
 use nbtc_modem::{ChaCha8Rng, Constellation, Modem, RngExt, SeedableRng};
 use nbtc_nb_ldpc::{Beidou, LdpcCode};
-use nbtc_rescue::{Effort, Rescue, RescueOptions};
+use nbtc_rescue::{Rescue, RescueLevel, RescueOptions};
 use nbtc_turbo::{Stop, Transform, TurboOptions};
 
 use crate::fixtures::*;
@@ -35,7 +35,7 @@ fn cost(soft: &SoftFrames, frame: usize, codeword: &[Symbol]) -> f64 {
 }
 
 fn unlimited() -> RescueOptions {
-    let mut options = RescueOptions::new(Effort::Deep);
+    let mut options = RescueOptions::new(RescueLevel::Deep);
     options.patterns = Some(RescueOptions::MAX_PATTERNS);
     options.doubt = f32::INFINITY;
     options
@@ -142,7 +142,7 @@ fn erasures_fail_exactly_when_the_rest_lacks_rank() {
         let codeword = bits_of(&message_of(dimensions, || bits.next() == Some(row)));
         codeword.iter().rev().fold(0, |row, &bit| row << 1 | u128::from(bit))
     }));
-    let mut decoder = rescue(&code, Effort::Quick).wrap(ldpc_decoder(&code)).unwrap();
+    let mut decoder = rescue(&code, RescueLevel::Quick).wrap(ldpc_decoder(&code)).unwrap();
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     let mut statuses = Vec::new();
     for _ in 0..200 {
@@ -166,7 +166,7 @@ fn erasures_fail_exactly_when_the_rest_lacks_rank() {
 
 #[test]
 fn a_non_linear_transformation_is_detected_and_served_by_guessing() {
-    let limits = |transform| rescue(&turbo_code(16, transform), Effort::Deep).limits();
+    let limits = |transform| rescue(&turbo_code(16, transform), RescueLevel::Deep).limits();
     let table =
         |map: fn(u16) -> u16| Transform::new((0..16).map(map).map(Symbol).collect()).unwrap();
     assert!(limits(table(|x| x ^ x >> 1)).patterns > 0, "linear");
@@ -178,7 +178,7 @@ fn a_non_linear_transformation_is_detected_and_served_by_guessing() {
     let mut plain = turbo_decoder(&code);
     let frames = Frames::new(&code, &bpsk(&code), plain.soft_format(), -3.5, 400);
     let before = frames.wrong(&frames.decode(&mut plain)).len();
-    let output = frames.decode(&mut rescue(&code, Effort::Deep).wrap(plain).unwrap());
+    let output = frames.decode(&mut rescue(&code, RescueLevel::Deep).wrap(plain).unwrap());
     let after = frames.wrong(&output).len();
     assert!(before >= 30 && 2 * after < before, "{before} errors became {after}");
 }
@@ -192,7 +192,7 @@ fn a_turbo_decision_that_settles_on_a_poor_codeword_is_tried_again() {
     let mut plain = turbo_decoder_with(&code, options);
     let frames = Frames::new(&code, &bpsk(&code), plain.soft_format(), -3.5, 300);
     let before = frames.decode(&mut plain);
-    let after = frames.decode(&mut rescue(&code, Effort::Quick).wrap(plain).unwrap());
+    let after = frames.decode(&mut rescue(&code, RescueLevel::Quick).wrap(plain).unwrap());
     let settled_wrongly = (0..before.len()).filter(|&frame| {
         before[frame].status == Status::Converged && before[frame].message != frames.messages[frame]
     });
@@ -206,7 +206,7 @@ fn a_turbo_decision_that_settles_on_a_poor_codeword_is_tried_again() {
     let format = SoftFormat::LlrsI16(Quantizer::new(12, 8.0).unwrap());
     let frames = Frames::new(&code, &bpsk(&code), format, 0.0, 3);
     let settled = Blind::new(&code, format, Status::Converged);
-    let output = frames.decode(&mut rescue(&code, Effort::Quick).wrap(settled).unwrap());
+    let output = frames.decode(&mut rescue(&code, RescueLevel::Quick).wrap(settled).unwrap());
     assert!(output.iter().all(|it| it.status == Status::Failed && !it.is_rescued));
 }
 
@@ -220,7 +220,8 @@ fn a_failed_message_is_not_called_good_while_a_near_rival_may_be_unseen() {
         Vec::from_iter(layout.send(&codeword).unwrap().map(|bit| if bit { -3.0 } else { 3.0 }));
     let decode = |status| {
         let blind = Blind::new(&code, SoftFormat::Costs, status);
-        let decoded = rescue(&code, Effort::Quick).wrap(blind).unwrap().decode_llrs(&llrs).unwrap();
+        let decoded =
+            rescue(&code, RescueLevel::Quick).wrap(blind).unwrap().decode_llrs(&llrs).unwrap();
         (decoded.status, decoded.is_rescued)
     };
     assert_eq!(decode(Status::Converged), (Status::Converged, false));
@@ -228,9 +229,9 @@ fn a_failed_message_is_not_called_good_while_a_near_rival_may_be_unseen() {
 }
 
 /// How many of `frames` frames of uniform noise, with LLRs up to ±`scale`, are called good.
-fn good_noise_frames(effort: Effort, frames: usize, scale: f32) -> usize {
+fn good_noise_frames(level: RescueLevel, frames: usize, scale: f32) -> usize {
     let code = LdpcCode::new(Beidou::B2a.matrix()).unwrap();
-    let mut decoder = rescue(&code, effort).wrap(ldpc_decoder(&code)).unwrap();
+    let mut decoder = rescue(&code, level).wrap(ldpc_decoder(&code)).unwrap();
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     let is_good = |_: &usize| {
         let llrs = Vec::from_iter((0..576).map(|_| rng.random_range(-scale..scale)));
@@ -242,12 +243,12 @@ fn good_noise_frames(effort: Effort, frames: usize, scale: f32) -> usize {
 #[test]
 fn noise_is_not_called_good_however_sure_it_sounds() {
     for scale in [1.0, 4.0, 10.0, 1000.0] {
-        assert_eq!(good_noise_frames(Effort::Quick, 10, scale), 0, "{scale}");
+        assert_eq!(good_noise_frames(RescueLevel::Quick, 10, scale), 0, "{scale}");
     }
 }
 
 #[test]
 #[ignore = "slow"]
 fn beidou_calls_none_of_ten_thousand_frames_of_noise_good() {
-    assert_eq!(good_noise_frames(Effort::Deep, 10_000, 4.0), 0);
+    assert_eq!(good_noise_frames(RescueLevel::Deep, 10_000, 4.0), 0);
 }

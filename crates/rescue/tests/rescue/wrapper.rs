@@ -8,7 +8,7 @@ use nbtc_codec::{
     SoftFormat, SoftFrames, Status,
 };
 use nbtc_nb_ldpc::{LdpcDecoder, LdpcOptions};
-use nbtc_rescue::{Effort, Rescue, RescueOptions};
+use nbtc_rescue::{Rescue, RescueLevel, RescueOptions};
 use nbtc_turbo::Transform;
 
 use crate::fixtures::*;
@@ -18,7 +18,7 @@ fn each_method_rescues_frames_by_itself() {
     let code = cycle_code(48, 24);
     let frames = Frames::new(&code, &bpsk(&code), SoftFormat::Costs, -1.0, 600);
     let errors = |patterns, bases, guesses| {
-        let mut options = RescueOptions::new(Effort::Quick);
+        let mut options = RescueOptions::new(RescueLevel::Quick);
         options.patterns = Some(patterns);
         options.bases = Some(bases);
         options.guesses = Some(guesses);
@@ -34,7 +34,7 @@ fn each_method_rescues_frames_by_itself() {
 #[test]
 fn a_result_depends_on_neither_the_back_end_nor_the_other_frames() {
     let code = cycle_code(48, 24);
-    let mut options = RescueOptions::new(Effort::Deep);
+    let mut options = RescueOptions::new(RescueLevel::Deep);
     options.patterns = Some(64);
     let rescue = Rescue::new(code.clone(), &code.layout(), options).unwrap();
     let frames = Frames::new(&code, &bpsk(&code), SoftFormat::Costs, -2.0, 40);
@@ -54,7 +54,7 @@ fn a_result_depends_on_neither_the_back_end_nor_the_other_frames() {
 #[test]
 fn the_work_has_its_ceiling_and_a_hopeless_frame_gets_none() {
     let code = turbo_code(64, Transform::random(16, 1).unwrap());
-    let rescue = rescue(&code, Effort::Deep);
+    let rescue = rescue(&code, RescueLevel::Deep);
     let further_runs = |esn0_db| {
         let blind = Blind::new(&code, SoftFormat::Costs, Status::Failed);
         let runs = blind.frames.clone();
@@ -98,7 +98,7 @@ fn a_clear_signal_that_is_no_codeword_gets_one_round_of_guesses() {
     let sent = Frames::new(&other, &bpsk(&other), SoftFormat::Costs, 2.0, 5);
     let runs = AtomicUsize::new(0);
     let mut decoder =
-        rescue(&code, Effort::Deep).wrap(Counted(ldpc_decoder(&code), &runs)).unwrap();
+        rescue(&code, RescueLevel::Deep).wrap(Counted(ldpc_decoder(&code), &runs)).unwrap();
     let mut input = decoder.soft_frames(1);
     for frame in 0..5 {
         input.set_costs(0, sent.soft.costs(frame).unwrap()).unwrap();
@@ -116,7 +116,7 @@ fn soft_output_agrees_with_a_rescued_message() {
     let mut asking = Decoded::with_costs();
     asking.codeword_costs = Some(Vec::new());
     let mut output = vec![asking; 100];
-    let mut decoder = rescue(&code, Effort::Quick).wrap(plain).unwrap();
+    let mut decoder = rescue(&code, RescueLevel::Quick).wrap(plain).unwrap();
     decoder.decode_batch(&frames.soft, &mut output, None).unwrap();
     output.retain(|decoded| decoded.is_rescued);
     assert!(!output.is_empty());
@@ -151,7 +151,7 @@ impl Observer for Impatient {
 fn an_observer_sees_the_first_stage_and_may_end_a_frame_for_good() {
     let code = cycle_code(48, 24);
     let frames = Frames::new(&code, &bpsk(&code), SoftFormat::Costs, -2.0, 40);
-    let mut decoder = rescue(&code, Effort::Quick).wrap(ldpc_decoder(&code)).unwrap();
+    let mut decoder = rescue(&code, RescueLevel::Quick).wrap(ldpc_decoder(&code)).unwrap();
     let mut output = vec![Decoded::default(); 40];
     let mut observer = Impatient(0);
     decoder.decode_batch(&frames.soft, &mut output, Some(&mut observer)).unwrap();
@@ -176,11 +176,13 @@ fn options_that_are_out_of_range_or_idle_are_refused() {
         (&long, |it| it.bases = Some(1), "too long"),
     ];
     for (code, change, expected) in cases {
-        let mut options = RescueOptions::new(Effort::Deep);
+        let mut options = RescueOptions::new(RescueLevel::Deep);
         change(&mut options);
         let error = Rescue::new(code.clone(), &code.layout(), options).unwrap_err().to_string();
         assert!(error.contains(expected), "{error}");
     }
-    assert!(Rescue::new(linear.clone(), &long.layout(), RescueOptions::new(Effort::Deep)).is_err());
-    assert!(rescue(&linear, Effort::Quick).wrap(turbo_decoder(&long)).is_err());
+    assert!(
+        Rescue::new(linear.clone(), &long.layout(), RescueOptions::new(RescueLevel::Deep)).is_err()
+    );
+    assert!(rescue(&linear, RescueLevel::Quick).wrap(turbo_decoder(&long)).is_err());
 }

@@ -99,55 +99,11 @@ impl FrameDecoder {
         self.run(frames, calibration, messages, None, reports)
     }
 
-    /// The same, with an LLR for each bit of the messages: the gap between the best symbols with
-    /// that bit set and clear, so that its sign is the decision's.
-    ///
-    /// # Errors
-    ///
-    /// As for [`decode`](Self::decode).
-    pub fn decode_soft(
-        &mut self,
-        frames: Frames<'_>,
-        llrs: &mut [f32],
-        reports: &mut [FrameReport],
-    ) -> Result<(), StreamError> {
-        self.decode_into(frames, SoftOutput::Llrs, llrs, reports)
-    }
-
-    /// The same, with a row of a posteriori costs for each symbol of the messages. A row's least
-    /// cost is zero.
-    ///
-    /// # Errors
-    ///
-    /// As for [`decode`](Self::decode).
-    pub fn decode_costs(
-        &mut self,
-        frames: Frames<'_>,
-        rows: &mut [f32],
-        reports: &mut [FrameReport],
-    ) -> Result<(), StreamError> {
-        self.decode_into(frames, SoftOutput::Costs, rows, reports)
-    }
-
-    /// The same, with a row for each symbol of the mother codewords, sent or not.
-    ///
-    /// # Errors
-    ///
-    /// As for [`decode`](Self::decode), or if the decoder has no such beliefs.
-    pub fn decode_codeword_costs(
-        &mut self,
-        frames: Frames<'_>,
-        rows: &mut [f32],
-        reports: &mut [FrameReport],
-    ) -> Result<(), StreamError> {
-        self.decode_into(frames, SoftOutput::CodewordCosts, rows, reports)
-    }
-
     /// [`decode`](Self::decode), which also overwrites `values` with soft output in this `form`.
     ///
     /// # Errors
     ///
-    /// As for [`decode_codeword_costs`](Self::decode_codeword_costs).
+    /// As for [`decode`](Self::decode), or if the decoder cannot give that form.
     pub fn decode_with_soft(
         &mut self,
         frames: Frames<'_>,
@@ -160,17 +116,6 @@ impl FrameDecoder {
         Shape { frames: reports.len(), per_frame }.check_len("message bits", messages.len())?;
         let calibration = self.check(frames, Some(form), values.len(), reports.len())?;
         self.run(frames, calibration, messages, Some((form, values)), reports)
-    }
-
-    fn decode_into(
-        &mut self,
-        frames: Frames<'_>,
-        form: SoftOutput,
-        values: &mut [f32],
-        reports: &mut [FrameReport],
-    ) -> Result<(), StreamError> {
-        let calibration = self.check(frames, Some(form), values.len(), reports.len())?;
-        self.run(frames, calibration, &mut [], Some((form, values)), reports)
     }
 
     /// The output has `len` values, which are bits unless they have a `form`.

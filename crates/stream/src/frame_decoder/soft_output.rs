@@ -8,7 +8,8 @@ use crate::StreamError;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SoftOutput {
-    /// An LLR for each bit of the message.
+    /// An LLR for each bit of the message: the gap between the best symbols with that bit set and
+    /// clear, so that its sign is the decision's.
     Llrs,
     /// A row for each symbol of the message.
     Costs,

@@ -267,6 +267,7 @@ impl TurboCode {
     /// # Errors
     ///
     /// `len` is 0, or a decoder would need too much memory.
+    #[doc(hidden)]
     pub fn check_steps(metrics: usize, len: usize) -> Result<(), TurboError> {
         let most = Interleaver::MAX_LEN.min(MAX_METRICS / metrics);
         match len {

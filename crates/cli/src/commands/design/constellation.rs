@@ -21,9 +21,9 @@ use crate::failure::Failure;
 pub(super) struct Arguments {
     #[command(flatten)]
     common: Common,
-    /// The steps of gradient ascent
+    /// The iterations of gradient ascent
     #[arg(long, value_name = "N", default_value = "3000", value_parser = count)]
-    steps: u64,
+    iterations: u64,
     /// Write the scheme with the new points
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -51,7 +51,7 @@ impl Goal {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { common, steps, out, plot, style } = arguments;
+    let Arguments { common, iterations, out, plot, style } = arguments;
     let mut session = Session::with_any_modem("constellation", common, out)?;
     style.check(plot.as_deref(), false)?;
     session.reserve(plot.as_deref())?;
@@ -69,7 +69,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let levels = optimise_amplitudes(given, goal.channel, noise);
     let start = levels.and_then(|it| with_amplitudes(given, &it)).unwrap_or_else(|_| given.clone());
 
-    let (effort, steps) = (session.effort(), steps as usize);
+    let (effort, steps) = (session.effort(), iterations as usize);
     let mut is_cut_short = false;
     let moved = optimise_points(&start, goal.channel, noise, effort.seed(), steps, |step| {
         effort.report(step, steps, format_args!("moving the points"));

@@ -64,11 +64,11 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let (given, effort) = (&session.scheme, session.effort());
     let design = search_jointly(given, &parts, objective, ebn0, candidates as usize, effort)?;
 
-    let least = design.rates.iter().copied().fold(f64::MAX, f64::min);
+    let least = design.fers.iter().copied().fold(f64::MAX, f64::min);
     let mut findings = session.findings();
-    findings.add("ebn0_db", ebn0).add("covered", design.rates.len() - 1);
-    findings.add("given_fer", design.rates[0]).add("fer", least);
-    findings.add_to_json("rates", &design.rates[..]);
+    findings.add("ebn0_db", ebn0).add("covered", design.fers.len() - 1);
+    findings.add("given_fer", design.fers[0]).add("fer", least);
+    findings.add_to_json("fers", &design.fers[..]);
     findings.add_to_json("found", serde_json::json!(design.scheme));
     session.finish_with(findings, Some(&design.scheme), &unfinished("search", design.is_cut_short))
 }

@@ -1,4 +1,4 @@
-//! A program written against the first release. Add to it, but never edit it to suit a change.
+//! A program written against the first release.
 
 use std::error::Error;
 use std::ops::ControlFlow;
@@ -30,9 +30,9 @@ use nbtc_sim::{Budget, Link, Simulator};
 use nbtc_trellis::{Alphabets, Memory1, MultiInput, Pass, Siso};
 use nbtc_turbo::{Transform, TurboCode, TurboDecoder, TurboOptions, TurboTermination};
 
-type Outcome<T = ()> = Result<T, Box<dyn Error>>;
+pub(crate) type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-fn corrects_errors(code: &dyn Encoder, mut decoder: impl Decoder) -> Outcome {
+pub(crate) fn corrects_errors(code: &dyn Encoder, mut decoder: impl Decoder) -> Outcome {
     let symbols = code.dimensions().message_symbols();
     let message = Vec::from_iter((0..symbols).map(|at| Symbol(u16::from(at % 3 == 0))));
     let (layout, codeword) = (code.layout(), code.encode(&message)?);
