@@ -236,7 +236,7 @@ fn ctrl_c_gives_the_best_so_far_and_spares_the_schemes_own_file() {
 #[test]
 fn a_joint_search_writes_a_scheme_that_has_its_floor() {
     let folder = Folder::new();
-    let given = "nb-turbo --set code.bits=96 --set code.rate=1/3 --set modem.constellation=16-qam --set code.field.order=16";
+    let given = "wilking-2023-c2 --set code.transform=identity";
     let line = format!("joint {given} --parts interleaver,transform --candidates 2 --ebn0 6");
     let joint = found(&folder, &format!("{line} --out new.toml"));
     let fer = joint["fer"].as_f64().unwrap();
