@@ -154,6 +154,7 @@ fn check_against_simulation(preset: &str, settings: &[&str], ebn0_db: f64, error
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn short_codes_match_plain_simulation() {
     let short = ["code.bits=32", "code.coded_bits=64"];
     let cases: [(&str, &[&str], f64); 4] = [

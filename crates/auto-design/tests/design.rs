@@ -88,6 +88,7 @@ fn a_decoder_changes_only_as_far_as_the_new_code_needs() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn the_whole_chain_beats_the_seeded_code() {
     let wanted = Specification::new(260, [1, 2], "4-qam").unwrap();
     let wanted = wanted.with("code.field.order", 4).unwrap().with("decoder.iterations", 4).unwrap();

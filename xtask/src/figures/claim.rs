@@ -37,7 +37,7 @@ impl Kind {
         match self {
             Self::Paper => "The papers' claims",
             Self::Formula => "Evaluations of a paper's formula or example",
-            Self::Calibration => "Claims that were used to choose miss_depth",
+            Self::Calibration => "Claims that rest on the calibrated miss_depth",
             Self::Reading => "Claims under an inferred or another reading",
             Self::Ours => "Statements of our own",
         }

@@ -22,7 +22,7 @@ const NOT_REBUILT: [&str; 6] = [
     "The papers' own curves. We had their words but not their plots, so every curve here is our simulation.",
     "The ring code of Konishi 2014, the codes of Matsumine 2018 and the binary turbo code of Garzón-Bohórquez 2018, in Klaimi 2019. The slides give no parameters, so each is the result of our own search.",
     "The sizes, rates, Γ tables and bit puncturing of Klaimi 2019, and its LDPC codes of Feng 2018 and Lab-STICC. Ours stand in for them.",
-    "The LDPC curves in Fig. 6 of Balta 2013, which come from seven other papers. We build codes of the kinds that its caption names, but cannot build hybrid codes over several groups.",
+    "The LDPC curves in Fig. 6 of Balta 2013, which come from seven other papers. We build codes of the kinds that its caption names, but cannot build protograph codes, or hybrid codes over several groups.",
     "The matrices and the interleaver of Mostari 2019, and the interleavers of the binary codes in Klaimi 2018. Ours stand in for them.",
     "Not judged: the sizes of the encoder families that Balta 2013 searched.",
 ];

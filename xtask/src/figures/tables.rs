@@ -215,18 +215,18 @@ fn operations(sheet: &mut Sheet) -> anyhow::Result<()> {
     let full = nbtc_decoder_mlm::acs_per_frame(64, 900, 8) as f64 / 1e6;
     row!(sheet, "decoder", "millions of operations", "saving (%)");
     row!(sheet, "Min-Log-MAP", number(full), 0);
-    sheet.claim("Min-Log-MAP takes 176.9 million operations", [176.9, 0.1], full, "");
+    sheet.claim("Min-Log-MAP takes 176.9 million operations", [176.9, 0.05], full, "");
     for (n_m, millions, percent) in [(16, 88.4, 50.1), (8, 44.2, 75.1), (4, 22.1, 87.5)] {
         let most = BubbleOptions::new(1, n_m).acs_bound(64, 900, 8) as f64 / 1e6;
         let saving = 100.0 * (1.0 - most / full);
         row!(sheet, format!("bubble check, n_m {n_m}"), number(most), number(saving));
         sheet.claim(
             &format!("With n_m {n_m} the bound on operations is {millions} million"),
-            [millions, 0.1],
+            [millions, 0.05],
             most,
-            "",
+            "the paper cuts off the digits, and does not round",
         );
-        sheet.claim(&format!("That bound saves {percent} %"), [percent, 0.15], saving, "");
+        sheet.claim(&format!("That bound saves {percent} %"), [percent, 0.05], saving, "its own equations give exactly a half and three quarters");
     }
     Ok(())
 }
@@ -399,7 +399,7 @@ fn mappings(sheet: &mut Sheet) -> anyhow::Result<()> {
     );
     sheet.rulings.push(Ruling::new(
         text,
-        Kind::Paper,
+        Kind::Reading,
         [f64::NEG_INFINITY, 0.01],
         &[Some([best; 3])],
         "",

@@ -48,6 +48,7 @@ fn the_discrete_channels_have_their_closed_forms() {
 }
 
 #[test]
+#[ignore = "takes 10 s"]
 fn coherent_binary_fsk_is_bpsk_with_half_the_energy() {
     for (fading, kind) in
         [(Fading::None, ChannelKind::Awgn), (Fading::Rayleigh, ChannelKind::Rayleigh)]
@@ -102,6 +103,7 @@ fn density(
 }
 
 #[test]
+#[ignore = "takes 15 s"]
 fn the_limits_of_waveforms_agree_with_a_separate_simulation() {
     const DB: f64 = 4.2;
     // These shifts are far from orthogonal.

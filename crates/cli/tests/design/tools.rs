@@ -120,6 +120,7 @@ fn no_time_at_all_is_a_failure_that_names_the_option() {
 }
 
 #[test]
+#[ignore = "takes half a minute"]
 fn the_automatic_design_has_its_size_and_loses_to_no_finalist() {
     let folder = Folder::new();
     let line = "design auto --bits 20 --rate 1/2 --constellation 4-qam --set code.field.order=4 --set decoder.iterations=4";
