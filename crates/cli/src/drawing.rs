@@ -87,6 +87,18 @@ impl StyleArguments {
         }
         Ok(check_writable(path)?)
     }
+
+    /// The same for a figure of error rates, whose vertical axis is logarithmic.
+    pub(crate) fn check_for_rates(
+        &self,
+        plot: Option<&Path>,
+        prints_json: bool,
+    ) -> Result<(), Failure> {
+        if self.y_range.into_iter().flatten().flatten().any(|end| end <= 0.0) {
+            return Err(Failure::BadInput("a range of error rates must lie above 0".to_owned()));
+        }
+        self.check(plot, prints_json)
+    }
 }
 
 pub(crate) fn save(figure: &Figure, path: &Path) -> Result<(), Failure> {

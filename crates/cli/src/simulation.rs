@@ -181,7 +181,9 @@ impl SimulationArguments {
 
     /// Refuses what could not be written at the end, and returns the limits of the plot.
     fn check_outputs(&self, task: &Task) -> Result<Vec<Limit>, Failure> {
-        task.style.check(self.plot.as_deref(), self.prints_json())?;
+        let check =
+            if task.plots_harq { StyleArguments::check } else { StyleArguments::check_for_rates };
+        check(&task.style, self.plot.as_deref(), self.prints_json())?;
         if let Some((out, plot)) = self.checkpoint().zip(self.plot.as_deref())
             && (std::path::absolute(out)? == std::path::absolute(plot)?
                 || check_not_read(plot, &[out]).is_err())

@@ -49,3 +49,14 @@ fn bad_arguments_are_refused() {
         assert!(message.contains(cause), "{line}: {message}");
     }
 }
+
+#[test]
+fn a_code_that_never_reaches_the_rate_leaves_the_others_their_rows() {
+    let line = "compare --bits 64 --rate 15/16 --constellation bpsk --target-fer 0.1 --errors 10";
+    let found = Folder::new().json(line);
+    assert_eq!(found["codes"][0]["name"], "nb-tuned");
+    let mut left_out = found["left_out"].as_array().unwrap().iter();
+    assert!(
+        left_out.any(|it| it["name"] == "nr-ldpc" && it["reason"] == "it does not reach FER 1e-1")
+    );
+}

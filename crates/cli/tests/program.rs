@@ -143,7 +143,13 @@ fn a_bound_takes_its_size_and_channel_from_the_scheme() {
 #[test]
 fn bounds_and_foreign_traces_join_any_plot() {
     let folder = Folder::new();
-    let count = |text: &str| folder.read("a.svg").matches(text).count();
+    // A label may be wrapped, with an element for each line.
+    let count = |text: &str| {
+        let svg = folder.read("a.svg");
+        let lines =
+            svg.lines().filter_map(|it| Some(it.strip_suffix("</text>")?.split_once('>')?.1));
+        Vec::from_iter(lines).join(" ").matches(text).count()
+    };
     let normal = "normal approximation: 640 bits on 480 points of 16-QAM, AWGN";
     folder.run("sim wilking-2023-c1 --ebn0 1 --errors 3 --out a.txt --plot a.svg --bound normal");
     assert_eq!(count(normal), 1);

@@ -114,3 +114,16 @@ fn a_plot_names_what_differs_and_finds_the_snr_of_a_rate() {
     );
     assert!(folder.refusal("plot s.json --y-range 0:1 --out x.svg").contains("above 0"));
 }
+
+#[test]
+fn no_snr_is_read_across_a_wide_gap_or_from_two_seeds() {
+    let folder = Folder::new();
+    let run = "sim wilking-2023-c1 --vary decoder.iterations=4 --errors 10";
+    let against = "--against decoder.iterations --target-fer 0.1 --out snr.csv";
+    folder.run(&format!("{run} --ebn0 1,2.7 --out a.json"));
+    assert!(folder.refusal(&format!("plot a.json {against}")).contains("close points"));
+    folder.run(&format!("{run} --ebn0 2,2.4 --out a.json"));
+    folder.run(&format!("plot a.json {against}"));
+    folder.run(&format!("{run} --ebn0 2,2.4 --seed 2 --out b.json"));
+    assert!(folder.refusal(&format!("plot a.json b.json {against}")).contains("seeds"));
+}

@@ -24,7 +24,7 @@ pub enum PlotError {
     LimitOnThroughput { kind: LimitKind },
     #[error("{label} has no key {key}")]
     NoKey { label: String, key: String },
-    #[error("no run has points with errors on both sides of the rate {fer:e}")]
+    #[error("no run has close points with errors on both sides of the rate {fer:e}")]
     NotReached { fer: f64 },
     #[error("{reason}")]
     Style { reason: String },

@@ -22,6 +22,8 @@ pub struct Figure {
     page: Page,
     /// What the plot leaves out of its data.
     pub(crate) omissions: Vec<String>,
+    /// What its data has, but its axes do not show.
+    pub(crate) cut_off: Option<String>,
 }
 
 /// The figure of `panels`, one above the other.
@@ -40,7 +42,7 @@ pub fn figure_of(mut panels: Vec<Panel>, style: &Style) -> Result<Figure, PlotEr
             point.interval = point.interval.filter(|_| style.error_bars);
         }
     }
-    Ok(Figure { page: Page::new(&panels, style)?, panels, omissions: Vec::new() })
+    Ok(Figure { page: Page::new(&panels, style)?, panels, omissions: Vec::new(), cut_off: None })
 }
 
 impl Figure {
@@ -64,9 +66,9 @@ impl Figure {
     /// What a file in `format` does not show: points left out, and characters that its font lacks.
     pub fn warnings(&self, format: ImageFormat) -> Vec<String> {
         if format == ImageFormat::Csv {
-            return Vec::new();
+            return self.omissions.clone();
         }
-        let mut warnings = self.omissions.clone();
+        let mut warnings = Vec::from_iter(self.omissions.iter().chain(&self.cut_off).cloned());
         let series = || self.panels.iter().flat_map(|panel| &panel.series);
         if series().filter(|series| series.marker.is_some()).count() > LOOKS {
             warnings.push(format!("only the first {LOOKS} curves have a look of their own"));

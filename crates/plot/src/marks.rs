@@ -50,7 +50,7 @@ pub(crate) fn marks(curve: &Curve, axis: SnrAxis, rate: ErrorRate) -> Result<Vec
 
 /// Whether a straight line between two frame error rates stays near a waterfall through them. A
 /// waterfall is close to a Gaussian tail in the SNR, which bends away from a line that falls far.
-fn is_nearly_straight(first: f64, second: f64) -> bool {
+pub(crate) fn is_nearly_straight(first: f64, second: f64) -> bool {
     let [first, second] = [first, second].map(|rate| rate.clamp(f64::MIN_POSITIVE, HIGHEST_RATE));
     let waterfall = erfc(erfc_inv(2.0 * first).midpoint(erfc_inv(2.0 * second))) / 2.0;
     waterfall <= WORST_READING * first.sqrt() * second.sqrt()

@@ -122,7 +122,7 @@ impl Plot {
             ));
         }
         if cut_off > 0 && self.style.y_range[0].is_none() {
-            figure.omissions.push(format!(
+            figure.cut_off = Some(format!(
                 "points with a single error lie below the axis ({cut_off}): a lower range shows them"
             ));
         }

@@ -6,6 +6,7 @@ use nbtc_sim::{Crossing, Estimate};
 
 use crate::axis::Scale;
 use crate::figure::figure_of;
+use crate::marks::is_nearly_straight;
 use crate::panel::{Panel, Point, Series};
 use crate::{Figure, PlotError, SnrAxis, Style};
 
@@ -47,7 +48,7 @@ impl TargetPlot {
     /// Lays it out. The runs that do not pass the rate are named in the figure's warnings.
     ///
     /// # Errors
-    /// If a run lacks the key or the axis, or none passes the rate.
+    /// If a run lacks the key or the axis, two runs fall on one place of a line, or none passes the rate.
     pub fn figure(&self) -> Result<Figure, PlotError> {
         let value = |run: &Results| {
             setting(run, &self.key)
@@ -61,12 +62,18 @@ impl TargetPlot {
         for ((run, place), label) in self.runs.iter().zip(places).zip(labels) {
             let at = lines.iter().position(|line| line.0 == label).unwrap_or(lines.len());
             lines.extend((at == lines.len()).then(|| (label, Vec::new())));
+            if lines[at].1.iter().any(|point| point.x == place) {
+                return Err(PlotError::style(format!(
+                    "two runs are named {:?}, but their seeds or schemes differ: plot them apart",
+                    run.name
+                )));
+            }
             match self.snr_of(run)? {
                 Some(snr) if matches!(scale, Scale::Names(_)) => {
                     lines[at].1.push(Point::within(place, snr).alone());
                 }
                 Some(snr) => lines[at].1.push(Point::within(place, snr)),
-                None => missed.push(format!("{} does not pass the rate {:e}", run.name, self.fer)),
+                None => missed.push(format!("{} is left out: it needs two close points with errors, one on each side of the rate {:e}", run.name, self.fer)),
             }
         }
         if missed.len() == self.runs.len() {
@@ -96,7 +103,13 @@ impl TargetPlot {
         let searched = searched.map(|it| [it.ebn0_low_db, it.ebn0_db, it.ebn0_high_db]);
         let counted = run.points.iter().filter(|point| point.frames > 0);
         let curve = counted.map(|it| (it.ebn0_db, Estimate::new(it.fer, it.fer_low, it.fer_high)));
-        let between = Crossing::on_curve(&Vec::from_iter(curve), self.fer);
+        let curve = Vec::from_iter(curve);
+        let is_close = |[(_, above), (_, below)]: &[(f64, Estimate); 2]| {
+            (below.value..=above.value).contains(&self.fer)
+                && is_nearly_straight(above.value, below.value)
+        };
+        let between =
+            Crossing::on_curve(&curve, self.fer).filter(|_| curve.array_windows().any(is_close));
         let found = searched.or(between.map(|(it, _)| [it.low_db, it.db, it.high_db]));
         Ok(found.map(|[low, db, high]| match self.snr {
             // A discrete channel's records hold -10 log10 p.

@@ -8,6 +8,8 @@ use crate::Results;
 const LONGEST_VALUE: usize = 48;
 /// Runs of one name that differ in more keys than this are not told apart by them.
 const MOST_KEYS: usize = 4;
+/// Keys that do not follow from other keys, so that a difference in them is always worth naming.
+const LINK_KEYS: [&str; 3] = ["code.bits", "modem.constellation", "channel.kind"];
 
 /// What some runs have in common, and what tells each from the others.
 pub struct Labels {
@@ -41,6 +43,18 @@ impl Labels {
         for &(other, _) in names.iter().flat_map(|(_, overrides)| overrides) {
             keys.extend((other != key && !keys.contains(&other)).then_some(other));
         }
+        // A scheme's file may have been edited between two runs, which their names do not show.
+        let is_edited = |at: usize, key: &str| {
+            let mut namesakes = (0..runs.len()).filter(|&other| names[other].0 == names[at].0);
+            LINK_KEYS.contains(&key)
+                && namesakes.any(|other| setting(runs[other], key) != setting(runs[at], key))
+        };
+        for other in LINK_KEYS {
+            let is_new = other != key && !keys.contains(&other);
+            keys.extend(
+                (is_new && (0..runs.len()).any(|at| is_edited(at, other))).then_some(other),
+            );
+        }
         let is_one_scheme = names.iter().all(|name| name.0 == names[0].0);
         let scheme =
             |at: usize, is_shown: bool| Vec::from_iter(is_shown.then(|| names[at].0.into()));
@@ -57,7 +71,9 @@ impl Labels {
             let overriding = names.iter().filter(|name| name.1.iter().any(|it| it.0 == *key));
             let schemes = Vec::from_iter(overriding.map(|name| name.0));
             for (at, label) in own.iter_mut().enumerate() {
-                label.extend(text(at).filter(|_| schemes.contains(&names[at].0)));
+                label.extend(
+                    text(at).filter(|_| schemes.contains(&names[at].0) || is_edited(at, key)),
+                );
             }
         }
         Self { shared: joined(shared), own: own.into_iter().map(joined).collect() }
@@ -161,6 +177,16 @@ mod tests {
         let other_schemes = labels(&[("my a", 8), ("b decoder.iterations=4", 4)]);
         assert_eq!(other_schemes.1, ["my a", "b, iterations = 4"]);
         assert_eq!(labels(&[("a", 8), ("a", 4)]).1, ["iterations = 8", "iterations = 4"]);
+    }
+
+    #[test]
+    fn an_edited_channel_is_named() {
+        let runs = [(4, "awgn"), (8, "rayleigh")].map(|(iterations, kind)| {
+            let name = format!("a decoder.iterations={iterations}");
+            Results::new(&name, json!({ "channel": { "kind": kind } }), 1)
+        });
+        let labels = Labels::without(&Vec::from_iter(&runs), "decoder.iterations");
+        assert_eq!(labels.own, ["channel.kind = awgn", "channel.kind = rayleigh"]);
     }
 
     #[test]

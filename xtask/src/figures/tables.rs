@@ -226,7 +226,12 @@ fn operations(sheet: &mut Sheet) -> anyhow::Result<()> {
             most,
             "the paper cuts off the digits, and does not round",
         );
-        sheet.claim(&format!("That bound saves {percent} %"), [percent, 0.05], saving, "its own equations give exactly a half and three quarters");
+        sheet.claim(
+            &format!("That bound saves {percent} %"),
+            [percent, 0.05],
+            saving,
+            "its own equations give exactly a half and three quarters",
+        );
     }
     Ok(())
 }

@@ -2,7 +2,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use nbtc_bounds::Limit;
-use nbtc_experiment::{Event, Goal, Sweep};
+use nbtc_experiment::{Event, ExperimentError, Goal, Sweep};
 use nbtc_files::{check_not_read, check_writable, write_atomically};
 use nbtc_plot::Plot;
 use nbtc_results::Results;
@@ -112,11 +112,20 @@ impl Entry {
 type LeftOut = (&'static str, String);
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    arguments.style.check(arguments.plot.as_deref(), arguments.json)?;
     if arguments.out.as_deref() == Some(Path::new("-")) {
         return Err(Failure::BadInput("--out needs a folder: --json prints the results".into()));
     }
-    let (entries, left_out) = arguments.entries()?;
+    if arguments.errors < 10 {
+        return Err(Failure::BadInput("the search for an SNR needs --errors of 10 or more".into()));
+    }
+    let (entries, unbuilt) = arguments.entries()?;
+    let mut left_out: Vec<(&str, String)> = unbuilt;
+    if let Some(folder) = &arguments.out {
+        std::fs::create_dir_all(folder).map_err(|error| {
+            Failure::BadInput(format!("cannot create {}: {error}", folder.display()))
+        })?;
+    }
+    arguments.style.check_for_rates(arguments.plot.as_deref(), arguments.json)?;
     let ours = &entries[0];
     let limit_db = ours.limit_db(arguments.target_fer)?;
     left_out.iter().for_each(|(name, reason)| note(&format!("{name} is left out: {reason}")));
@@ -124,9 +133,17 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     interrupt::catch()?;
     let (mut rows, mut runs) = (Vec::new(), Vec::new());
     for entry in &entries {
-        let results = arguments.measure(entry)?;
-        rows.push(row(entry, &results, arguments.target_fer)?);
-        runs.push(results);
+        match arguments.measure(entry)? {
+            Some(results) => {
+                rows.push(row(entry, &results, arguments.target_fer)?);
+                runs.push(results);
+            }
+            None => {
+                let reason = format!("it does not reach FER {:e}", arguments.target_fer);
+                note(&format!("{} is left out: {reason}", entry.scheme.name()));
+                left_out.push((&entry.stem, reason));
+            }
+        }
     }
 
     if arguments.plot.as_deref() != Some(Path::new("-")) {
@@ -147,8 +164,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut plot = Plot::new(runs.iter().map(Results::curve));
     let title = format!("{} bits, rate {}, {}", arguments.bits, arguments.rate, arguments.link());
     (plot.title, plot.style) = (arguments.style.title_or(&title), arguments.style.style());
-    plot.limits.push(ours.limit.clone());
-    plot.limit_labels.push("normal approximation".to_owned());
+    plot.limits.extend(entries.iter().map(|entry| entry.limit.clone()));
+    // Several limits keep the labels that name their sizes.
+    if entries.iter().all(|entry| entry.limit == ours.limit) {
+        plot.limit_labels.push("normal approximation".to_owned());
+    }
     drawing::save(&plot.figure()?, path)
 }
 
@@ -182,6 +202,10 @@ impl Arguments {
             let given = SchemeArguments::of(source);
             let scheme = given.build()?;
             inputs.extend(given.files(&scheme));
+            let scheme = match entries.iter().any(|entry| entry.scheme.name() == scheme.name()) {
+                true => Draft::from_description(&format!("--with {source}"), &scheme)?.build()?,
+                false => scheme,
+            };
             let entry = Entry::new(format!("with-{number}"), scheme)?;
             if entry.limit != entries[0].limit {
                 note(&format!(
@@ -199,15 +223,11 @@ impl Arguments {
         self.out.as_ref().map(|folder| folder.join(format!("{}.{extension}", entry.stem)))
     }
 
-    fn measure(&self, entry: &Entry) -> Result<Results, Failure> {
+    /// `None` if no SNR gives the target rate.
+    fn measure(&self, entry: &Entry) -> Result<Option<Results>, Failure> {
         let (scheme, budget) = (&entry.scheme, Budget::new(self.errors, u64::MAX));
         let experiment = experiment(scheme, self.threads).with_seed(self.seed);
         let mut job = experiment.job(&sweep(entry)?, Goal::TargetFer(self.target_fer), budget)?;
-        if let Some(folder) = &self.out {
-            std::fs::create_dir_all(folder).map_err(|error| {
-                Failure::BadInput(format!("cannot create {}: {error}", folder.display()))
-            })?;
-        }
         if let Some((results, path)) = self.file(entry, "json").zip(self.file(entry, "toml")) {
             job = job.with_checkpoint(results)?;
             write_scheme(scheme, &path)?;
@@ -221,7 +241,13 @@ impl Arguments {
             }
             interrupt::flow()
         });
-        if interrupt::has_come() { Err(Failure::Interrupted) } else { Ok(results?) }
+        match results {
+            _ if interrupt::has_come() => Err(Failure::Interrupted),
+            Err(
+                ExperimentError::TargetMissed { .. } | ExperimentError::FailsWithoutNoise { .. },
+            ) => Ok(None),
+            results => Ok(Some(results?)),
+        }
     }
 }
 

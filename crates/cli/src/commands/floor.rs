@@ -94,7 +94,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
             "--out needs a file to continue from: --json prints the results".to_owned(),
         ));
     }
-    arguments.style.check(plot, arguments.json)?;
+    arguments.style.check_for_rates(plot, arguments.json)?;
     let scheme = arguments.scheme.build_sparing(&[out, plot])?;
     let channel = scheme.known_channel().ok_or(FloorError::Unsupported {
         what: "this channel",

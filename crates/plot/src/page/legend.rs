@@ -19,6 +19,9 @@ const PADDING: f64 = 0.45;
 const LINE: f64 = 1.25;
 const INSET: f64 = 0.5;
 const LEAST_LABEL: f64 = 3.0;
+/// A legend that is too wide for any corner is wrapped to these shares of the axes' width.
+const NARROW: [f64; 3] = [0.6, 0.45, 0.35];
+const MOST_ADDED_LINES: usize = 3;
 const BORDER: [u8; 3] = [170; 3];
 
 /// A series by its index, or else the note on upper bounds, with the lines of its label.
@@ -79,7 +82,18 @@ impl Legend {
                 let tried = given.clone().unwrap_or(1..=2).flat_map(|columns| {
                     CORNERS.into_iter().filter_map(move |corner| set(corner, columns, inner))
                 });
-                tried.filter(is_whole).find(is_clear).or_else(below)
+                let narrow = NARROW.into_iter().flat_map(|share| {
+                    CORNERS.into_iter().filter_map(move |corner| set(corner, 1, share * inner))
+                });
+                let is_readable = |legend: &Self| {
+                    let lines: usize = legend.entries.iter().map(|(_, lines)| lines.len()).sum();
+                    given.is_none() && lines <= legend.entries.len() + MOST_ADDED_LINES
+                };
+                tried
+                    .filter(is_whole)
+                    .chain(narrow.filter(is_readable))
+                    .find(is_clear)
+                    .or_else(below)
             }
             corner => set(corner, style.legend_columns.unwrap_or(1), inner)
                 .filter(|legend| legend.size()[1] + INSET * text_size <= frame.height),
