@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use nbtc_bounds::Limit;
 use nbtc_files::check_writable;
 use nbtc_plot::{Figure, ImageFormat, LegendPlace, Size, Style};
 use nbtc_results::__private::Labels;
@@ -112,6 +113,16 @@ pub(crate) fn shorten_names(runs: &mut [&mut Results]) -> String {
     let Labels { shared, own } = Labels::of(&Vec::from_iter(runs.iter().map(|run| &**run)));
     runs.iter_mut().zip(own).for_each(|(run, label)| run.name = label);
     shared
+}
+
+/// The `given` labels, and then the kinds of the other limits, unless only their sizes tell them apart.
+pub(crate) fn limit_labels(given: &[String], limits: &[Limit]) -> Vec<String> {
+    let all = limits.iter().enumerate();
+    let distinct = all.filter(|&(at, limit)| !limits[..at].contains(limit));
+    let kinds = Vec::from_iter(distinct.map(|(_, limit)| limit.kind()));
+    let is_clear = kinds.iter().enumerate().all(|(at, kind)| !kinds[..at].contains(kind));
+    let others = kinds.iter().skip(given.len()).filter(|_| is_clear).map(ToString::to_string);
+    given.iter().cloned().chain(others).collect()
 }
 
 fn legend_place() -> impl TypedValueParser<Value = LegendPlace> {

@@ -296,7 +296,8 @@ impl SimulationArguments {
         }
         let mut plot = Plot::new(runs.iter().map(Results::curve));
         (plot.title, plot.style) = (title, task.style.style());
-        (plot.limits, plot.limit_labels) = (limits, self.bound_labels.clone());
+        (plot.limit_labels, plot.limits) =
+            (drawing::limit_labels(&self.bound_labels, &limits), limits);
         let retransmits = runs.iter().any(|run| run.transmissions() > 1);
         if plot.snr == SnrAxis::EbN0 && (self.sweep.is_of_esn0() || retransmits) {
             plot.snr = SnrAxis::EsN0;

@@ -152,7 +152,7 @@ fn bounds_and_foreign_traces_join_any_plot() {
     };
     let normal = "normal approximation: 640 bits on 480 points of 16-QAM, AWGN";
     folder.run("sim wilking-2023-c1 --ebn0 1 --errors 3 --out a.txt --plot a.svg --bound normal");
-    assert_eq!(count(normal), 1);
+    assert_eq!([count("normal approximation"), count(normal)], [1, 0]);
 
     folder.run("sim wilking-2023-c2 --ebn0 1 --errors 3 --out b.csv");
     folder.write("theirs.dat", FOREIGN_TRACE);

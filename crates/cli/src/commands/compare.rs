@@ -165,10 +165,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let title = format!("{} bits, rate {}, {}", arguments.bits, arguments.rate, arguments.link());
     (plot.title, plot.style) = (arguments.style.title_or(&title), arguments.style.style());
     plot.limits.extend(entries.iter().map(|entry| entry.limit.clone()));
-    // Several limits keep the labels that name their sizes.
-    if entries.iter().all(|entry| entry.limit == ours.limit) {
-        plot.limit_labels.push("normal approximation".to_owned());
-    }
+    plot.limit_labels = drawing::limit_labels(&[], &plot.limits);
     drawing::save(&plot.figure()?, path)
 }
 

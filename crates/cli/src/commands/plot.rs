@@ -9,7 +9,7 @@ use nbtc_results::{Curve, ResultFormat, Results, Stored};
 use nbtc_scheme::{Draft, Scheme};
 
 use crate::arguments::{limit_kind, limits, one_capacity, scheme_of};
-use crate::drawing::{self, StyleArguments, shorten_names};
+use crate::drawing::{self, StyleArguments, limit_labels, shorten_names};
 use crate::failure::Failure;
 use crate::output::floor_line;
 
@@ -151,6 +151,10 @@ impl Arguments {
         (plot.title, plot.style) = (self.style.title_or(&shared), self.style.style());
         plot.rate = if self.ber { ErrorRate::Bit } else { ErrorRate::Frame };
         (plot.limits, plot.limit_labels) = (self.limits(inputs)?, self.bound_labels.clone());
+        // Otherwise a limit may not be that of every curve, and must name its size.
+        if self.scheme.is_none() && inputs.results().count() == inputs.simulated.len() {
+            plot.limit_labels = limit_labels(&self.bound_labels, &plot.limits);
+        }
         if plot.snr == SnrAxis::EbN0 && inputs.results().any(|(_, it)| it.transmissions() > 1) {
             plot.snr = SnrAxis::EsN0;
         }
