@@ -62,6 +62,8 @@ pub(super) struct CurveSource {
     pub(super) share: f64,
     /// The SNRs at which its union bound is drawn.
     pub(super) floor: Option<String>,
+    /// The largest span that its union bound sums, if not the usual one.
+    pub(super) floor_span: Option<usize>,
     /// The SNRs at which its rate is estimated by importance sampling.
     pub(super) sampled_floor: Option<String>,
     /// The bits of its message that are a CRC, and so do not count in its Eb/N0.
@@ -124,7 +126,7 @@ impl Figure {
             let mut other = Self::read(&folder().join(name).with_added_extension("toml"))?;
             for curve in &mut other.curves {
                 curve.set.extend(self.set.iter().cloned());
-                curve.sampled_floor = None;
+                (curve.floor, curve.sampled_floor) = (None, None);
             }
             self.curves.splice(..0, other.curves);
         }

@@ -86,12 +86,13 @@ fn plot(figure: &Figure, curves: &[Measured<'_>]) -> anyhow::Result<Plot> {
         plot.predictions.push(line);
     }
     // One line of the legend explains the dashed lines of all the curves.
-    let notes = [
-        ("union bound", curves.iter().any(|it| !it.floor.is_empty())),
-        ("hollow marks: importance sampling", curves.iter().any(|it| !it.sampled.is_empty())),
-    ];
-    for (note, _) in notes.into_iter().filter(|(_, is_drawn)| *is_drawn) {
-        plot.predictions.push(Prediction::new(note, BLACK, Vec::new()));
+    if curves.iter().any(|it| !it.floor.is_empty()) {
+        plot.predictions.push(Prediction::new("union bound", BLACK, Vec::new()));
+    }
+    if curves.iter().any(|it| !it.sampled.is_empty()) {
+        let mut key = Prediction::new("hollow marks: importance sampling", BLACK, Vec::new());
+        key.intervals.push((1.0, 1.0));
+        plot.predictions.push(key);
     }
     plot.limit_labels = figure
         .bounds

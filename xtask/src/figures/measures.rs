@@ -66,12 +66,15 @@ impl Data<'_> {
         found.expect("the labels were checked on reading")
     }
 
-    /// By importance sampling if that was done there, and otherwise by simulation.
+    /// By importance sampling if that was done there, else by simulation, and else by the union bound.
     fn rate_at(&self, curve: &Measured, ebn0_db: f64) -> Option<Interval> {
         let sampled = curve.sampled.iter().find(|it| is_at(it.ebn0_db, ebn0_db));
         let sampled = sampled.filter(|_| self.rate == ErrorRate::Frame);
         let sampled = sampled.map(|it| [it.fer.low, it.fer.value, it.fer.high]);
-        sampled.or(point_at(curve, ebn0_db).map(|point| rate_of(point, self.rate)))
+        let bound =
+            curve.floor.iter().find(|it| is_at(it.0, ebn0_db) && self.rate == ErrorRate::Frame);
+        let simulated = point_at(curve, ebn0_db).map(|point| rate_of(point, self.rate));
+        sampled.or(simulated).or(bound.map(|it| [it.1; 3]))
     }
 }
 
@@ -108,7 +111,10 @@ fn decades(a: Interval, b: Interval) -> Option<Interval> {
 fn floor_onset(curve: &Measured) -> Option<Interval> {
     let snr = |rate| Some(crossing(&curve.points, ErrorRate::Frame, rate)?.0[1]);
     let waterfall = [snr(WATERFALL[0])?, snr(WATERFALL[1])?];
-    let [first, .., last] = &curve.sampled[..] else { return None };
+    let [first, .., last] = &curve.sampled[..] else {
+        let [first, .., last] = curve.floor[..] else { return None };
+        return Some([meeting(waterfall, [first, last])?; 3]);
+    };
     let onset = |near, far| meeting(waterfall, [(first.ebn0_db, near), (last.ebn0_db, far)]);
     let (near, far) = (first.fer, last.fer);
     let mut rates =
