@@ -100,7 +100,12 @@ impl Plot {
         let of_bits = curves.iter_mut().filter(|_| self.rate == ErrorRate::Bit);
         let loose_bounds: usize = of_bits.map(remove_loose_bounds).sum();
         let predicted = Vec::from_iter(self.predictions.iter().enumerate().map(|(at, it)| {
-            it.series(self.predictions[..at].iter().filter(|other| other.curve == it.curve && !other.points.is_empty()).count())
+            it.series(
+                self.predictions[..at]
+                    .iter()
+                    .filter(|other| other.curve == it.curve && !other.points.is_empty())
+                    .count(),
+            )
         }));
         let [x, y] = self.axes(&curves, &predicted, &overlays)?;
 
@@ -112,7 +117,11 @@ impl Plot {
         let limits = overlays.iter().enumerate().map(|(at, overlay)| {
             let label = self.limit_labels.get(at).cloned().unwrap_or_else(|| overlay.label());
             // The first pattern of dashes is that of the predictions.
-            Series::limit(&label, at + usize::from(!self.predictions.is_empty()), overlay.line(x.range, y.range))
+            Series::limit(
+                &label,
+                at + usize::from(!self.predictions.is_empty()),
+                overlay.line(x.range, y.range),
+            )
         });
         let series = measured.chain(predicted).chain(limits).collect();
         let mut figure = figure_of(vec![Panel::new(&self.title, [x, y], series)], &self.style)?;
