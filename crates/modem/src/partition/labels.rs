@@ -5,7 +5,7 @@ use num_complex::Complex32;
 use crate::constellation::normalised;
 use crate::{Constellation, ModemError};
 
-/// A PAM or a square QAM whose levels are split into cosets (Ungerboeck 1982).
+/// A PAM or a square QAM whose levels are split into cosets.
 ///
 /// The levels of an axis are numbered from 0 at the top. With m coded bits, a level's coset is its
 /// number modulo 2^m. Its label is the Gray code of the quotient, which stays uncoded, and then the
