@@ -183,7 +183,7 @@ impl SimulationArguments {
     fn check_outputs(&self, task: &Task) -> Result<Vec<Limit>, Failure> {
         let check =
             if task.plots_harq { StyleArguments::check } else { StyleArguments::check_for_rates };
-        check(&task.style, self.plot.as_deref(), self.prints_json())?;
+        check(task.style, self.plot.as_deref(), self.prints_json())?;
         if let Some((out, plot)) = self.checkpoint().zip(self.plot.as_deref())
             && (std::path::absolute(out)? == std::path::absolute(plot)?
                 || check_not_read(plot, &[out]).is_err())
