@@ -22,11 +22,25 @@ pub fn predict_floor(
     esn0_db: &[f64],
     effort: Effort<'_>,
 ) -> Result<Vec<f64>, DesignError> {
+    predict_floor_to_span(scheme, esn0_db, Reach::default().max_span, effort)
+}
+
+/// [`predict_floor`] over the spans up to `max_span`. A nonlinear Γ over GF(64) needs a low one.
+///
+/// # Errors
+///
+/// As for [`predict_floor`].
+pub fn predict_floor_to_span(
+    scheme: &Scheme,
+    esn0_db: &[f64],
+    max_span: usize,
+    effort: Effort<'_>,
+) -> Result<Vec<f64>, DesignError> {
     let code = scheme.code().ok_or(DesignError::Unsupported {
         what: "this kind of code",
         remedy: "only a turbo code has a predicted floor",
     })?;
-    floor_of(code, scheme, esn0_db, Reach::default().max_span, effort)
+    floor_of(code, scheme, esn0_db, max_span, effort)
 }
 
 /// The same for `code`, sent as in `scheme`, over the spans up to `max_span`.

@@ -42,7 +42,7 @@ mod tuned;
 mod waterfall;
 
 pub use error::AutoDesignError;
-pub use floor::predict_floor;
+pub use floor::{predict_floor, predict_floor_to_span};
 pub use hybrid::{ChartedEncoder, search_by_exit_and_bound};
 pub use joint::{FreePart, JointDesign, Objective, search_jointly};
 pub use nbtc_design::Effort;

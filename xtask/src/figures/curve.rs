@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use anyhow::{Context, ensure};
-use nbtc_design::{Effort, TurboModel, UnionOptions, union_bound};
+use nbtc_auto_design::predict_floor_to_span;
+use nbtc_design::{Effort, Reach};
 use nbtc_floor::FloorPoint;
 use nbtc_results::PointRecord;
 use nbtc_scheme::LimitKind;
@@ -128,19 +129,9 @@ impl<'a> Curve<'a> {
             .iter()
             .map(|&db| Ok(link.snr_from_ebn0_db(db)?.esn0_db()))
             .collect::<anyhow::Result<Vec<_>>>()?;
-        let code = self.scheme.code().context("only a turbo code has a union bound")?;
-        let mut options = UnionOptions::default();
-        options.channel =
-            self.scheme.known_channel().context("a union bound needs AWGN or Rayleigh fading")?;
-        options.terms = 1;
-        options.reach.max_span = self.source.floor_span.unwrap_or(options.reach.max_span);
-        let bound =
-            union_bound(&TurboModel::new(code, link.modem())?, &esn0_db, options, Effort::new(1))?;
-        ensure!(
-            bound.span == options.reach.max_span,
-            "there are too many patterns: lower floor_span"
-        );
-        Ok(list.values().iter().copied().zip(bound.fer).collect())
+        let span = self.source.floor_span.unwrap_or(Reach::default().max_span);
+        let fer = predict_floor_to_span(&self.scheme, &esn0_db, span, Effort::new(1))?;
+        Ok(list.values().iter().copied().zip(fer).collect())
     }
 }
 

@@ -1,16 +1,9 @@
 //! The links between the pages of the manual.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::{entries, root};
-
-fn pages(folder: &Path) -> Vec<PathBuf> {
-    entries(folder)
-        .flat_map(|(_, path)| if path.is_dir() { pages(&path) } else { vec![path] })
-        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
-        .collect()
-}
+use super::{root, sources};
 
 /// A page without its blocks of code.
 fn prose(page: &Path) -> String {
@@ -33,7 +26,9 @@ fn exists(page: &Path, target: &str) -> bool {
 #[test]
 fn every_link_of_the_manual_leads_to_a_file_and_a_heading() {
     let mut broken = Vec::new();
-    for page in pages(&root().join("docs")).into_iter().chain([root().join("README.md")]) {
+    let files = sources(&root().join("docs")).into_iter();
+    let pages = files.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    for page in pages.chain([root().join("README.md")]) {
         let text = prose(&page);
         for (start, end) in [("](", ')'), ("src=\"", '"')] {
             let targets = text.split(start).skip(1).filter_map(|rest| rest.split(end).next());

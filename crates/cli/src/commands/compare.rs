@@ -118,8 +118,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     if arguments.errors < 10 {
         return Err(Failure::BadInput("the search for an SNR needs --errors of 10 or more".into()));
     }
-    let (entries, unbuilt) = arguments.entries()?;
-    let mut left_out: Vec<(&str, String)> = unbuilt;
+    let (entries, mut left_out) = arguments.entries()?;
     if let Some(folder) = &arguments.out {
         std::fs::create_dir_all(folder).map_err(|error| {
             Failure::BadInput(format!("cannot create {}: {error}", folder.display()))
